@@ -27,6 +27,7 @@ def _own_cache(shared_folder):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FEMFATIGUE_TOOLS", str(tools_folder()))
         patch.setenv("FEMFATIGUE_CACHE", str(shared_folder / "cache"))
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # they start Python hundreds of times
         yield
 
 

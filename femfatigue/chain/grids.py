@@ -32,10 +32,7 @@ def _level(result: Figures, levels: Mapping[str, Solution], name: str) -> Grid:
     arrays, welds = nodal_fields(solution), WeldFields(result, name, solution)
     with contextlib.suppress(InputError):  # a result whose case no longer opens still has its stresses
         if welds.assessed:
-            arrays |= {
-                "range": welds.ranges(solution.mesh.points),
-                "life": welds.cycles(solution.mesh.points),
-            }
+            arrays["range"], arrays["life"] = welds.ranges_and_cycles(solution.mesh.points)
     return Grid(solution.mesh, arrays)
 
 

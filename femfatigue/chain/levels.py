@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
@@ -25,6 +26,7 @@ from femfatigue.fe.geometry import check_jacobians
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Model, Solution, Solver, superpose
 from femfatigue.fe.options import ModelOptions
+from femfatigue.fe.probe import remembering
 from femfatigue.fe.solve import Solved, start
 from femfatigue.readings import Reading
 from femfatigue.runtime.cache import Cache, digest, source_digest
@@ -146,9 +148,20 @@ class Analysis:
         names, solved = self.detail.levels(options), list[Level]()
         for name in reversed(names) if self.jobs.width > 1 else ():
             self.start(name, options)
-        for name in names:
-            solved.append(self.level(name, options, self.parent(name, solved)))
+        with self._points_kept(options):
+            for name in names:
+                solved.append(self.level(name, options, self.parent(name, solved)))
         return solved
+
+    @contextmanager
+    def _points_kept(self, options: ModelOptions) -> Iterator[None]:
+        """Finding the read-out points' cells is most of the work of reading, and depends on no load."""
+        key = self._mesh_key("read-out points", options, None)
+        known = self.cache.load(key) if self.cache and key else None
+        with remembering(found := known or {}):
+            yield
+        if self.cache and key and known is None:
+            self.cache.keep(key, found)
 
     def _focus(self, parent: Level, weld: str | None) -> Floats | None:
         if (parent, weld) not in self._foci:
@@ -203,11 +216,11 @@ class Analysis:
         if kind.type not in plugins.names("details") or plugins.load("details", kind.type) is not kind:
             return None
         shape = options.model_dump(exclude={"solver", "timeout_s"})
-        return digest(self._code, version("gmsh"), kind.type, self.detail.model_dump(), shape, name, focus)
+        return digest(self._code, kind.type, self.detail.model_dump(), shape, name, focus)
 
     @cached_property
     def _code(self) -> str:
-        return source_digest(self.detail)
+        return digest(source_digest(self.detail), version("gmsh"))
 
 
 def _check_welds(mesh: Mesh, welds: tuple[str, ...]) -> None:

@@ -21,6 +21,7 @@ from femfatigue.fe import tensors
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.model import Solution
+from femfatigue.fe.neighbours import nearest_within
 from femfatigue.fe.paths import located
 from femfatigue.readings import Reading
 
@@ -70,12 +71,16 @@ class WeldFields:
 
     def cycles(self, points: Floats) -> Floats:
         """The life at the same points."""
+        return self.ranges_and_cycles(points)[1]
+
+    def ranges_and_cycles(self, points: Floats) -> tuple[Floats, Floats]:
+        """Both, for the cost of one."""
         ranges, sources = self._spread(points)
         found = np.full(len(points), np.nan)
         for index, (weld, reading, life) in enumerate(self.assessed):
             own = sources == index
             found[own] = self._curves[weld.name, reading.key](np.minimum(ranges[own] / life.stress, 1))
-        return np.minimum(found, INFINITE_LIFE)
+        return ranges, np.minimum(found, INFINITE_LIFE)
 
     @cached_property
     def _mix(self) -> Mix:
@@ -112,8 +117,6 @@ class WeldFields:
         return list(self._each_band())
 
     def _each_band(self) -> Iterator[tuple[Callable[[Floats], tuple[Floats, np.ndarray]], Floats]]:
-        from scipy.spatial import KDTree  # slow to import
-
         lines = {line.name: line for line in self.solution.mesh.weld_lines}
         for _, reading, _ in self.assessed:
             line, ranges = lines[reading.line], np.abs(reading.values)[:, None]
@@ -126,8 +129,7 @@ class WeldFields:
                 places = np.stack([line.points, line.points + reach * line.across], axis=1)
                 ranges = ranges.repeat(2, axis=1)
             dense = _along(line, np.dstack([places, ranges]), reach / 2, self.solution.mesh.points)
-            tree = KDTree(dense[:, :3], balanced_tree=False)
-            yield partial(tree.query, distance_upper_bound=reach), dense[:, 3]
+            yield partial(nearest_within, dense[:, :3].copy(), reach), dense[:, 3]
 
     def _around(self, reading: Reading, places: Floats) -> Floats:
         """``(stations, k)`` ranges round a notch: the largest of all load states and mirror images."""

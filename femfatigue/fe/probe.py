@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +12,9 @@ import numpy as np
 from femfatigue.fe.elements import ELEMENTS, Element, Floats, Ints
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Solution
+from femfatigue.runtime.cache import Arrays, digest
+
+_KNOWN: ContextVar[tuple[Arrays, dict[Mesh, str]] | None] = ContextVar("known", default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +77,38 @@ class Probe:
 def locate(mesh: Mesh, points: Floats) -> Probe:
     """Find the cell of each of ``points``, ``(..., 3)``, in a mesh of solids."""
     flat = np.asarray(points, dtype=float).reshape(-1, 3)
-    found = [_nearest(ELEMENTS[kind], mesh.points[cells], flat) for kind, cells in mesh.cells.items()]
+    table, shape = _remembered(mesh, flat), np.shape(points)[:-1]
+    blocks, cells = table[:, :2].astype(np.int64).T
+    return Probe(mesh, shape, blocks, cells, table[:, 2:5], table[:, 5].reshape(shape))
+
+
+@contextmanager
+def remembering(known: Arrays) -> Iterator[None]:
+    """Meanwhile, :func:`locate` adds what it finds to ``known``, and searches for nothing that is there."""
+    token = _KNOWN.set((known, {}))
+    try:
+        yield
+    finally:
+        _KNOWN.reset(token)
+
+
+def _remembered(mesh: Mesh, points: Floats) -> Floats:
+    if (memory := _KNOWN.get()) is None:
+        return _search(mesh, points)
+    known, meshes = memory
+    if mesh not in meshes:
+        meshes[mesh] = digest(mesh.points, mesh.cells)
+    if (name := digest(meshes[mesh], points)) not in known:
+        known[name] = _search(mesh, points)
+    return known[name]
+
+
+def _search(mesh: Mesh, points: Floats) -> Floats:
+    """A row for each point: its block, its cell, three natural coordinates, and its distance."""
+    found = [_nearest(ELEMENTS[kind], mesh.points[cells], points) for kind, cells in mesh.cells.items()]
     cells, xi, distance = (np.stack(column) for column in zip(*found, strict=True))
-    best = distance.argmin(axis=0), np.arange(len(flat))
-    shape = np.shape(points)[:-1]
-    return Probe(mesh, shape, best[0], cells[best], xi[best], distance[best].reshape(shape))
+    best = distance.argmin(axis=0), np.arange(len(points))
+    return np.column_stack([best[0], cells[best], xi[best], distance[best]])
 
 
 def _nearest(element: Element, nodes: Floats, points: Floats) -> tuple[Ints, Floats, Floats]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import html
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from femfatigue import plugins
 from femfatigue.fe import tensors
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import Mesh
@@ -21,8 +21,18 @@ class Grid(NamedTuple):
     arrays: dict[str, Floats]
 
     def write(self, path: Path) -> None:
-        """Write a ``.vtu`` file, which has the mesh's sets too."""
-        plugins.load("writers", "vtu")(path, self.mesh, self.arrays, {})
+        """Write a ``.vtu`` file, with the mesh's sets too; by meshio, which is lighter to load than VTK."""
+        mesh = self.mesh.to_meshio()
+        mesh.point_data, mesh.cell_data = (
+            {_escaped(name): values for name, values in arrays.items()}
+            for arrays in (mesh.point_data | self.arrays, mesh.cell_data)
+        )
+        mesh.write(path, file_format="vtu", compression=None)
+
+
+def _escaped(name: str) -> str:
+    """meshio escapes nothing, and writes in the locale's encoding."""
+    return html.escape(name).encode("ascii", "xmlcharrefreplace").decode()
 
 
 def nodal_fields(solution: Solution) -> dict[str, Floats]:

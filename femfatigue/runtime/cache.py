@@ -66,18 +66,23 @@ def source_digest(*things: Any) -> str:
             text, beside = Path(file).read_bytes(), sorted(Path(file).parent.glob("*.*"))
             tables = [path for path in beside if path.suffix in _SOURCES and os.fsencode(path.name) in text]
             paths += [*(path for path in beside if path.suffix == ".py"), *tables * (name != "__main__")]
-    return digest(_own_digest(), *(np.fromfile(path, np.uint8) for path in paths))
+    return digest(_own_digest(), _contents(paths))
 
 
 @cache
 def _own_digest() -> str:
     core = Path(__file__).parents[1]
     beside = () if (core / "meshes").is_dir() else ("meshes", "postproc", "solvers")  # as in a clone
-    return digest(*(np.fromfile(path, np.uint8) for path in _sources([core, *map(core.with_name, beside)])))
+    return _contents(_sources([core, *map(core.with_name, beside)]))
+
+
+def _contents(paths: Iterable[Path]) -> str:
+    return digest(*(hashlib.sha256(path.read_bytes()).digest() for path in paths))
 
 
 def _sources(folders: Iterable[Path]) -> list[Path]:
-    return [path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in _SOURCES]
+    listings = (listing for folder in folders for listing in sorted(os.walk(folder)))
+    return [Path(at, name) for at, _, names in listings for name in sorted(names) if name.endswith(_SOURCES)]
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,12 @@ class Cache:
 
     def fetch(self, key: str, compute: Callable[[], Arrays]) -> Arrays:
         """The entry ``key``, computed and kept if there is no sound one."""
+        if (arrays := self.load(key)) is None:
+            self.keep(key, arrays := compute())
+        return arrays
+
+    def load(self, key: str) -> Arrays | None:
+        """The entry ``key``, if there is a sound one."""
         path = self.folder / f"{key}.npz"
         with contextlib.suppress(Exception), path.open("rb") as file:  # damage shows as errors of many kinds
             arrays = dict(np.load(file, allow_pickle=False))
@@ -111,20 +122,22 @@ class Cache:
                 with contextlib.suppress(OSError):
                     path.touch()
                 return arrays
-        arrays = compute()
+        return None
+
+    def keep(self, key: str, arrays: Arrays) -> None:
+        """Make these arrays the entry ``key``."""
         draft = self.folder / f"{uuid.uuid4().hex}.part"
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as output:
                 np.savez(output, key=np.array([key, *arrays]), **arrays)  # type: ignore[arg-type]
-            draft.replace(path)
+            draft.replace(self.folder / f"{key}.npz")
             self.trim(self.limit)
         except OSError:
             pass
         finally:
             with contextlib.suppress(OSError):
                 draft.unlink()
-        return arrays
 
     def entries(self) -> list[tuple[Path, int]]:
         """Each entry with its size in bytes, the last used first."""
