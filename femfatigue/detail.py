@@ -20,6 +20,9 @@ from femfatigue.spec import Spec
 
 Point = tuple[float, float]
 
+METRE = 1000.0
+"""The length of a member whose steel is counted, where its detail gives none."""
+
 
 @dataclass(frozen=True)
 class Dimension:
@@ -66,6 +69,14 @@ class WeldJoint:
     """The same where it ends in a web, whose principal stress the codes set against its category."""
     partly_seen: Mapping[Concept, tuple[str, ...]] = field(default_factory=dict)
     """The unit loads that a concept does not see at every place of the weld, as the notch concept does."""
+
+
+@dataclass(frozen=True)
+class Volumes:
+    """In mm³: all the ``steel``, welds included, and the ``weld`` metal alone, in beads and grooves."""
+
+    steel: float
+    weld: float
 
 
 @dataclass(frozen=True)
@@ -168,6 +179,15 @@ class Detail(Spec):
     def sketches(self) -> tuple[Sketch, ...]:
         """Dimensioned views for the report."""
         return ()
+
+    def volumes(self) -> Volumes:
+        """What sizing minimises: by default a metre of its section, and of a 45° fillet for each weld."""
+        try:
+            area = self.section().area
+        except InputError:
+            raise InputError(f"the detail {self.type} defines neither section() nor volumes()") from None
+        weld = METRE * sum((one.joint.throat or 0) ** 2 for one in self.weld_joints().values())
+        return Volumes(METRE * area + weld, weld)
 
     def cautions(self) -> tuple[str, ...]:
         """Warnings about these dimensions, which go into every result."""

@@ -38,22 +38,25 @@ class Identity:
     def of_other(self, kind: CaseKind, tables: Mapping[str, Any], files: Iterable[str]) -> str:
         """Of another kind of case, from its tables and the hashes of its files."""
         if (kind.case, "") not in self._code:
-            groups: tuple[plugins.Group, ...] = ("kinds", "details", "solvers", "codes", "methods")
-            used = [(group, name) for group in groups for name in plugins.names(group)]
-            things = [thing for one in used for thing in (plugins.load(*one), plugins.module(*one))]
-            self._code[kind.case, ""] = digest(source_digest(*things), version("gmsh"))
+            self._code[kind.case, ""] = _installed(("kinds", "details", "solvers"))
         values = json.dumps(tables, sort_keys=True, default=str)
         return digest(self._code[kind.case, ""], kind.name, values, *files)[:20]
 
 
+def _installed(groups: Iterable[plugins.Group], *more: Any) -> str:
+    """A hash of gmsh's version, and of the code of ``more``, these groups, the codes and the methods."""
+    every: list[plugins.Group] = [*groups, "codes", "methods"]
+    used = [(group, name) for group in every for name in plugins.names(group)]
+    # With its module, since an outside plugin may be an instance of a class of ours.
+    things = [thing for one in used for thing in (plugins.load(*one), plugins.module(*one))]
+    return digest(source_digest(*more, *things), version("gmsh"))
+
+
 def _code(kind: type[Detail], solver: str) -> str:
     classes = [plugins.load("solvers", solver, key="model.solver")]
-    for group in ("codes", "methods"):  # an outside one may be an instance of a class of ours
-        for name in plugins.names(group):
-            classes += [plugins.load(group, name), plugins.module(group, name)]
     classes += [base for base in kind.__mro__ if hasattr(base, "type") and is_registered(base)]
     try:
         own = inspect.getsource(inspect.getmodule(kind) or kind)
     except (OSError, TypeError):
         own = uuid.uuid4().hex  # typed into a notebook: nothing tells whether it has changed
-    return digest(source_digest(*classes), version("gmsh"), kind.__qualname__, own)
+    return digest(_installed((), *classes), kind.__qualname__, own)

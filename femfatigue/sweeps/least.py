@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ _LOOKS = 4  # at the most promising variants, while none passes
 
 
 def cost_of(base: Base, minimise: str) -> Callable[[Mapping[str, Any]], Cost]:
-    """The cost of a variant by its parameters, in mm² unless it is a formula; it refuses clashing ones."""
+    """The cost of a variant by its parameters, in mm³ unless it is a formula; it refuses clashing ones."""
     formula = None if minimise in ("steel", "weld") else Formula("minimise", minimise)
     try:
         base.keys.check(dict.fromkeys(map(base.keys.key, formula.names if formula else ())))
@@ -37,23 +38,15 @@ def cost_of(base: Base, minimise: str) -> Callable[[Mapping[str, Any]], Cost]:
         raise InputError(f"minimise = {minimise!r}: this case has no [detail]; give a formula of its keys")
 
     def cost(parameters: Mapping[str, Any]) -> Cost:
-        changes, areas = base.changes_of(parameters), dict[str, float]()
+        changes, volumes = base.changes_of(parameters), dict[str, float]()
         if kind:
             own = {key: value for key, value in changes.items() if key.startswith("detail.")}
             table = with_changes({"detail": base.tables["detail"]}, own)["detail"]
             table.pop("type")
             detail = kind.parse(kind.anchored(table, base.folder), table="detail")
-            if not formula:
-                areas["weld"] = sum((weld.joint.throat or 0) ** 2 for weld in detail.weld_joints().values())
-                try:
-                    areas["steel"] = detail.section().area
-                except InputError:
-                    if minimise == "steel":
-                        raise InputError(
-                            f"a {kind.type} has no section to minimise; give a formula"
-                        ) from None
-        first = base.keys.value_of(formula, changes) if formula else areas.pop(minimise)
-        return tuple(float(f"{value:.10g}") for value in (first, *areas.values()))
+            volumes = {} if formula else asdict(detail.volumes())
+        first = base.keys.value_of(formula, changes) if formula else volumes.pop(minimise)
+        return tuple(float(f"{value:.10g}") for value in (first, *volumes.values()))
 
     return cost
 

@@ -15,6 +15,8 @@ from femfatigue.sweeps.goal import Unit
 from femfatigue.sweeps.results import Sweep
 from femfatigue.sweeps.summary import VERDICT, table_of, usual_columns
 
+_KG_PER_MM3 = 7.85e-6
+
 
 @dataclass(frozen=True)
 class Sizing:
@@ -49,7 +51,7 @@ class Sizing:
     minimised: str | None = None
     """``steel``, ``weld`` or a formula."""
     least: float | None = None
-    """Its value at the answer: the area in mm² of the section or of the welds."""
+    """Its value at the answer: a volume in mm³, unless it is a formula."""
 
     @property
     def verdict(self) -> Verdict:
@@ -93,8 +95,9 @@ class Sizing:
         if self.value is None:
             return f"No {self.parameter} that was tried passes for {goal}; at best, the {life}."
         if self.minimised:
-            what = {"steel": "section, {:,.0f} mm²,", "weld": "weld metal, {:.4g} mm²,"}.get(self.minimised)
-            least = what.format(self.least) if what else f"{self.minimised}, {self.least:.6g},"
+            least, amount = f"{self.minimised}, {self.least:.6g},", self.least or 0
+            if what := {"steel": "steel", "weld": "weld metal"}.get(self.minimised):
+                least = f"{what}, {amount / 1e3:,.{int(amount < 1e5)}f} cm³ or {amount * _KG_PER_MM3:.4g} kg,"
             values = " and ".join(f"{key} = {value:.10g}" for key, value in self.values.items())
             return f"For {goal}, the least {least} is at {values}; there, the {life}."
         spans = " and ".join(f"{a:.10g}" if a == b else f"{a:.10g} to {b:.10g}" for a, b in self.ranges)

@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from femfatigue.detail import Detail
+from femfatigue.detail import METRE, Detail, Volumes
 from femfatigue.errors import InputError
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fe.elements import Floats
@@ -122,6 +122,14 @@ class Attachment(Detail):
     def section(self) -> Section:
         area = self.width * self.plate_thickness
         return Section(area, area * self.plate_thickness / 6, "tension", two_faced=self.sides == 2)
+
+    def volumes(self) -> Volumes:
+        (long, broad, _), on_edge = self.size, self.type == "edge-attachment"
+        beads = self.sides * 2 * (broad + long * (not on_edge)) * math.prod(self.legs) / 2
+        grooves = self.sides * long * min(broad, self.size[2]) ** 2 / 4 * (self._root == "fused")
+        return Volumes(
+            METRE * self.section().area + self.sides * math.prod(self.size) + beads, beads + grooves
+        )
 
     def _bending(self, points: Floats) -> Floats:
         """The bending stress at points of the loaded end; the first attachment stands on z = 0."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from femfatigue.detail import Detail
+from femfatigue.detail import Detail, Volumes
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.options import ModelOptions
 from femfatigue.load import LoadKind, Section
@@ -16,6 +16,7 @@ from femfatigue.spec import length
 from .section import ISection, Plate, Slab
 
 _EDGE_DISTANCE = 5.0
+_SPAN = 6000.0
 _CLEARANCE = 2.0
 """Bare flange that the notch mesh needs beyond the weld's toe, in mm."""
 _SHORTEST_FOOT = 10.0
@@ -125,7 +126,7 @@ class Girder(Detail):
     @property
     def full_span(self) -> float:
         """The span in force."""
-        return self.span or max(6000.0, 4 * self.depth, 4 * self.flange_width)
+        return self.span or max(_SPAN, 4 * self.depth, 4 * self.flange_width)
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -204,6 +205,18 @@ class Girder(Detail):
     def section(self) -> Section:
         section = self.cross_section
         return Section(area=section.area, modulus=section.inertia / section.centroid, default_kind="bending")
+
+    def volumes(self) -> Volumes:
+        """With all the joint's welds, assessed or not. A default span must not grow with the depth here."""
+        span, thickness, (start, end) = self.span or _SPAN, self.stiffener_thickness, self.foot
+        ends, height = 1 if self.web_gap else 2, self.web_height - (self.web_gap or 0)
+        cope = self.cope * (self.cope_base + math.pi / 4 * self.cope)
+        stiffener = thickness * ((end - self.web_thickness / 2) * height - ends * cope)
+        edges = ends * (end - start + thickness) + height - ends * (self.cope_base + self.cope) + thickness
+        beads = self.sides * 2 * edges * self.throat**2 + 4 * span * self.neck**2
+        grooves = (self.sides * edges * thickness**2 + 2 * span * self.web_thickness**2) / 4
+        plates = span * sum(plate.area for plate in self.cross_section.plates[:3]) + self.sides * stiffener
+        return Volumes(plates + beads, beads + grooves * (self.root == "fused"))
 
     def traction(self, kind: LoadKind, points: Floats) -> Floats:
         return self.cross_section.stress(kind, points)

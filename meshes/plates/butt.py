@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
+from femfatigue.detail import METRE, Volumes
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import ButtWeld, Joint
 from femfatigue.meshes.sections.measured import MeasuredFace
@@ -118,6 +119,12 @@ class Butt(PlateJoint):
         half, height = self._cap
         cap = {"cap_width": 2 * half, "cap_height": height, "flank_angle": self._flank_angle}
         return super().dimensions() | cap
+
+    def volumes(self) -> Volumes:
+        """The groove is a V or an X as wide as the cap."""
+        (half, height), t = self._cap, self.plate_thickness
+        caps = self._geometry.sides * 4 / 3 * half * height
+        return Volumes(self.width * (t * (self.span or METRE) + caps), self.width * (caps + half * t))
 
     def cautions(self) -> tuple[str, ...]:
         if self.butt_weld == "flush":

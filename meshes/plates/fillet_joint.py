@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from femfatigue.detail import Sketch
+from femfatigue.detail import METRE, Sketch, Volumes
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fe.boundary import UnitLoad
@@ -207,6 +207,14 @@ class _FilletJoint(PlateJoint):
                 "unsafe",
             ),
         )
+
+    def volumes(self) -> Volumes:
+        shape, cross, welds = self._geometry, self.stiffener_thickness, 2 * self.sides
+        ended = self.plate_thickness / self.sides if self._load_carrying else cross / 2
+        beads = welds * math.prod(shape.legs) / 2
+        grooves = welds * (ended if self.root == "fused" else self.penetration) ** 2 / 2
+        plates = self.plate_thickness * (self.span or METRE) + self.sides * cross * shape.height
+        return Volumes(self.width * (plates + beads), self.width * (beads + grooves))
 
     def sketches(self) -> tuple[Sketch, ...]:
         return (plate_sketch(self._geometry, self._throat),)

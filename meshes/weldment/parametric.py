@@ -9,7 +9,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from femfatigue.detail import Detail, Sketch, WeldJoint
+from femfatigue.detail import Detail, Sketch, Volumes, WeldJoint
 from femfatigue.fe.boundary import UnitLoad
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import Mesh
@@ -49,6 +49,9 @@ class ParametricWeldment(Detail):
 
     def sketches(self) -> tuple[Sketch, ...]:
         return _built(self).sketches()
+
+    def volumes(self) -> Volumes:
+        return _built(self).volumes()
 
     def cautions(self) -> tuple[str, ...]:
         return _built(self).cautions()

@@ -13,7 +13,7 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from femfatigue.detail import Detail, Sketch, WeldJoint
+from femfatigue.detail import Detail, Sketch, Volumes, WeldJoint
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fe.boundary import Support, UnitLoad
@@ -30,6 +30,7 @@ from .parts import FaceLoad, Held, Name, Part, Weld
 from .seam import Seam
 from .sketch import sketches
 from .step import is_step, recognised
+from .volumes import volumes
 from .walls import Face, Pipe, Wall, place
 
 __all__ = ["Weldment"]
@@ -173,6 +174,9 @@ class Weldment(Detail):
 
     def sketches(self) -> tuple[Sketch, ...]:
         return tuple(sketches(self._layout()))
+
+    def volumes(self) -> Volumes:
+        return volumes(self._layout())
 
     def cautions(self) -> tuple[str, ...]:
         layout, found = self._layout(), []

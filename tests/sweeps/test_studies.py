@@ -68,12 +68,13 @@ def test_the_least_steel_and_the_least_weld(formula, bare):
     ranges, steps = {"plate_thickness": (10, 16), "throat": (3, 5)}, {"plate_thickness": 1, "throat": 0.5}
     goal = {"load": FORCES, "concept": "notch", "cycles": 2e6, "step": steps}
     found = ff.size(bare, ranges, **goal)
-    assert (found.values, found.least) == ({"plate_thickness": 13, "throat": 5}, 1300)
+    assert found.values == {"plate_thickness": 13, "throat": 5}
+    assert found.least == approx(100 * (13 * 1000 + 2 * 8 * 33 + 4 * 5**2))  # plate, stiffeners and fillets
     assert found.result.passes and "section-under-fixed-stress" not in found.warning_codes
-    assert "the least section, 1,300 mm², is at plate_thickness = 13 and throat = 5" in str(found)
+    assert "the least steel, 1,363 cm³ or 10.7 kg, is at plate_thickness = 13 and throat = 5" in str(found)
     assert ff.size(bare, ranges, minimise="weld", **goal).values == {"plate_thickness": 16, "throat": 4}
     with pytest.raises(ff.InputError, match="is the same for all values"):
-        ff.size(bare, {"throat": (3, 5)}, minimise="steel", load=FORCES, cycles=2e6)
+        ff.size(bare, {"plate_thickness": (10, 16)}, minimise="width", load=FORCES, cycles=2e6)
 
 
 def test_a_design_chart_draws_the_limit_where_it_lies(formula, bare):
