@@ -10,8 +10,9 @@ import numpy as np
 from femfatigue.errors import AnalysisError, InputError
 from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.model import LoadCase, Model
+from femfatigue.fe.quadrature import rule
 
-from .stresses import Block, jacobians, rule
+from .stresses import Block, jacobians
 
 TOLERANCE = 1e-5
 """Of the forces at work. A sound solution is off by 1e-13 to 1e-8, one with a mechanism by about 1."""

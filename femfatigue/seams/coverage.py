@@ -14,9 +14,10 @@ from femfatigue.output.blocks import reserve
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.points import Points, share_of
 from femfatigue.seams.shells.finding import Seams, flush_seams
+from femfatigue.seams.shells.on_solids import ROUGH, points_on_solids
 from femfatigue.seams.shells.points import shell_points
 from femfatigue.seams.units import UnitLoads
-from femfatigue.seams.unseen import joints_with_other_cells, tied_joints
+from femfatigue.seams.unseen import has_toe_near, joints_with_beams, tied_joints
 
 Columns = Mapping[str, Any]
 
@@ -54,11 +55,32 @@ def missed_joints(
 ) -> Iterator[Unchecked]:
     """What the model shows to be a joint, and no check point lies on."""
     if units.model:
-        yield from tied_joints(units.model, solid, shells=case.shells.find)
+        yield from tied_joints(units.model, seams, solid, shells=case.shells.find)
     if seams and case.shells.find:
-        yield from joints_with_other_cells(seams.surface, seams.cut)
-        if flush := flush_seams(seams):
+        yield from joints_with_beams(seams.surface, seams.cut)
+        yield from _solid_sides(seams, units, solid, check)
+        if case.shells.flush is None and (flush := flush_seams(seams)):
             yield from _flush_joints(case, units, flush, check)
+
+
+def _solid_sides(
+    seams: Seams, units: UnitLoads, solid: Points | None, check: Callable[[Points], Columns]
+) -> Iterator[Unchecked]:
+    """A shell's weld has a toe on its solid too, which matters where a rough stress comes near failing."""
+    if (points := points_on_solids(seams, units)) is None:
+        return
+    columns = check(points)
+    weak = columns["reserve_factor"] < 1 + ROUGH
+    for name in dict.fromkeys(columns["seam"][weak]):
+        if not has_toe_near(solid, points.position[points.seam == name]):
+            least = reserve(columns["reserve_factor"][columns["seam"] == name].min())
+            yield Unchecked(
+                code="shell-on-solid",
+                place=name,
+                reason=f"the solid's own toe has a reserve factor of roughly {least}, but a shell loads a "
+                "solid along a line, which gives no sure stress; model that weld in solids and name it as a "
+                "[[toe]], or exclude the place.",
+            )
 
 
 def _flush_joints(
@@ -81,8 +103,8 @@ def _flush_joints(
         yield Unchecked(
             code="flush-joint",
             place=name,
-            reason=f"two sections of one thickness meet in one plane, and a weld there {outcome}; name its "
-            "nodes as a [[seam]] with node_set, or exclude it if it is no weld.",
+            reason=f"two sections of one thickness meet in one plane, and a weld there {outcome}; set "
+            "shells.flush = true or name its nodes as a [[seam]], or exclude it if it is no weld.",
         )
 
 

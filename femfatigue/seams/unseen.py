@@ -9,13 +9,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from femfatigue.fatigue.verdict import Unchecked
-from femfatigue.fe.elements import Ints
+from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.imported.model import ImportedModel, Tie
 from femfatigue.seams.points import Points
-from femfatigue.seams.shells.surface import Flags, Surface, components
+from femfatigue.seams.shells.finding import Seams
+from femfatigue.seams.shells.surface import Flags, Surface, blocks_of, components, nodes_of
+from femfatigue.seams.shells.ties import SURFACE_TIES
 from femfatigue.seams.solids.body import place
 
-_JOINS = ("TIE", "CONTACT PAIR")
 _MAY_JOIN = ("EQUATION", "MPC")  # which also keep sections plane, and bring loads in
 _SPRINGS = ("SPRING", "GAP")
 _NEAR = 2.0  # thicknesses
@@ -23,8 +24,8 @@ _NEAR = 2.0  # thicknesses
 
 def joining_ties(model: ImportedModel) -> list[Tie]:
     """The constraints and springs that join two parts of the structure, as a weld does."""
-    found = [tie for tie in model.ties if tie.keyword in _JOINS]
-    others = [tie for tie in model.ties if tie.keyword not in _JOINS]
+    found = [tie for tie in model.ties if tie.keyword in SURFACE_TIES]
+    others = [tie for tie in model.ties if tie.keyword not in SURFACE_TIES]
     springs = {name: cells for name, cells in model.element_types.items() if name.startswith(_SPRINGS)}
     if not others and not springs:
         return found
@@ -33,7 +34,7 @@ def joining_ties(model: ImportedModel) -> list[Tie]:
     part, plate = components(size, *_links(model, stiff)), np.full(size, -1)
     welded = np.zeros(size, dtype=bool)
     for index, section in enumerate(model.sections):
-        plate[nodes := _nodes_of(model, section.cells)] = index
+        plate[nodes := nodes_of(model, section.cells)] = index
         welded[nodes] |= section.kind in ("shell", "solid")
 
     # Each connector with its nodes. Those that meet at a node outside the structure form one joint.
@@ -67,59 +68,64 @@ def joining_ties(model: ImportedModel) -> list[Tie]:
     ]
 
 
-def tied_joints(model: ImportedModel, solid: Points | None, *, shells: bool) -> Iterator[Unchecked]:
-    """Each tie of ``shells``, and each of solids that has none of the ``solid`` points beside it."""
+def loose_parts(model: ImportedModel, nodes: Ints) -> int:
+    """How many parts those nodes lie in, which neither elements nor ties join."""
+    tied = [np.union1d(tie.dependent, tie.independent) for tie in model.ties]
+    links = [_links(model, np.arange(model.mesh.cell_count)), *((own[:-1], own[1:]) for own in tied)]
+    first, second = map(np.concatenate, zip(*links, strict=True))
+    return len(np.unique(components(len(model.mesh.points), first, second)[nodes]))
+
+
+def tied_joints(
+    model: ImportedModel, seams: Seams | None, solid: Points | None, *, shells: bool
+) -> Iterator[Unchecked]:
+    """What ties join that is neither among the ``seams`` nor has ``solid`` points beside it.
+
+    Ties of shells are left out unless ``shells``.
+    """
     on_shell = np.zeros(len(model.mesh.points), dtype=bool)
-    if (surface := Surface.of(model)) is not None:
-        on_shell[surface.nodes] = True
+    if seams:
+        on_shell[seams.surface.nodes] = True
     for tie in joining_ties(model):
-        if not len(nodes := model.mesh.points[tie.dependent]):
+        if not len(nodes := model.mesh.points[(seams.left_over if seams else {}).get(tie, tie.dependent)]):
             continue
-        if solid and (KDTree(nodes).query(solid.position)[0] < _NEAR * solid.thickness).any():
+        if has_toe_near(solid, nodes):
             continue
         of_shells = on_shell[tie.dependent].any() or on_shell[tie.independent].any()
         if of_shells and not shells:
             continue
-        remedy = "let the plates share their nodes" if of_shells else "name its toes as [[toe]]"
+        remedy = "share the nodes, or *TIE a plate's rim" if of_shells else "name its toes as [[toe]]"
         what = f"a {tie.keyword} element" if tie.keyword.startswith(_SPRINGS) else f"a *{tie.keyword}"
         yield Unchecked(
             code="tied-joint",
             place=tie.name or tie.place,
-            reason=f"{what} joins parts at {place(nodes[0])}, and no seam is looked for in such a "
-            f"joint; {remedy}, or exclude it if it is no weld.",
+            reason=f"{what} joins parts at {place(nodes[0])}, where no seam was found; {remedy}, or "
+            "exclude it if it is no weld.",
         )
 
 
-def joints_with_other_cells(surface: Surface, checked: Flags) -> Iterator[Unchecked]:
-    """Edges that shells share with solids or beams, but for the ``checked`` ones."""
+def has_toe_near(solid: Points | None, places: Floats) -> bool:
+    """Whether the points of a toe or a submodel lie beside any of the places."""
+    return bool(solid and (KDTree(places).query(solid.position)[0] < _NEAR * solid.thickness).any())
+
+
+def joints_with_beams(surface: Surface, checked: Flags) -> Iterator[Unchecked]:
+    """Edges that shells share with beams, but for the ``checked`` ones."""
     model, sides = surface.model, surface.legs[~checked & (surface.legs[:, 0] >= 0), 0]
-    for section in model.sections:
-        if section.kind not in ("solid", "beam"):
-            continue
-        shared = sides[np.isin(surface.ends[sides], _nodes_of(model, section.cells)).all(axis=1)]
+    for section in (section for section in model.sections if section.kind == "beam"):
+        shared = sides[np.isin(surface.ends[sides], nodes_of(model, section.cells)).all(axis=1)]
         for index, first in zip(*np.unique(surface.section[shared // 4], return_index=True), strict=True):
             where = place(surface.points[surface.ends[shared[first], 0]])
             yield Unchecked(
                 code="shell-on-solid",
                 place=f"{model.sections[index].cell_set}/{section.cell_set}",
-                reason=f"shells meet {section.kind}s at {where}, where no seam is looked for; name those "
-                "nodes as a [[seam]] with node_set, or exclude the place if it is no weld.",
+                reason=f"shells meet beams at {where}, where no seam is looked for; name those nodes as a "
+                "[[seam]] with node_set, or exclude the place if it is no weld.",
             )
-
-
-def _blocks_of(model: ImportedModel, cells: Ints) -> Iterator[Ints]:
-    start = 0
-    for block in model.mesh.cells.values():
-        yield block[cells[(cells >= start) & (cells < start + len(block))] - start]
-        start += len(block)
-
-
-def _nodes_of(model: ImportedModel, cells: Ints) -> Ints:
-    return np.unique(np.concatenate([block.ravel() for block in _blocks_of(model, cells)]))
 
 
 def _links(model: ImportedModel, cells: Ints) -> tuple[Ints, Ints]:
     """Each cell's first node beside each of its others."""
-    blocks = list(_blocks_of(model, cells))
+    blocks = list(blocks_of(model, cells))
     first = np.concatenate([block[:, 0].repeat(block.shape[1] - 1) for block in blocks])
     return first, np.concatenate([block[:, 1:].ravel() for block in blocks])

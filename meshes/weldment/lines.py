@@ -13,6 +13,7 @@ from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.paths import path_points
+from femfatigue.fe.tubes import tube_read_out
 from femfatigue.meshes.sections.fillet import RADIUS
 
 from .cells import Block
@@ -109,16 +110,10 @@ def _tube_read_out(seam: Seam, wall: Wall, line: WeldLine) -> Floats:
     found = np.tile([0.4 * wall.thickness, wall.thickness], (len(line.points), 1))
     if not (isinstance(seam.foot, TubeFoot) and seam.foot.wall.round and isinstance(wall, Pipe)):
         return found
-    brace = math.sqrt(seam.foot.wall.radius * seam.wall.thickness)
-    found[:] = 0.2 * brace, 0.65 * brace
-    if wall is seam.base:
-        crown, saddle = (
-            0.4 * math.sqrt(brace * math.sqrt(wall.radius * wall.thickness)),
-            math.pi * wall.radius / 36,
-        )
-        far = saddle + (crown - saddle) * (line.across @ wall.axes[2]) ** 2
-        found[:, 1] = np.maximum(far, 0.3 * brace)
-    return found
+    chord = (wall.radius, wall.thickness) if wall is seam.base else (None, None)
+    return tube_read_out(
+        seam.foot.wall.radius, seam.wall.thickness, *chord, (line.across @ wall.axes[2]) ** 2
+    )
 
 
 def notch_lines(block: Block) -> Iterator[WeldLine]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from femfatigue.fe.imported.model import Tie
 
 from .cards import Card
+from .inp_mesh import real
 from .inp_targets import Targets
 
 
@@ -18,10 +19,11 @@ def read_ties(cards: list[Card], targets: Targets) -> Iterator[Tie]:
         if card.keyword in ("TIE", "CONTACTPAIR"):
             is_tie = card.keyword == "TIE"
             adjusts = options.get("ADJUST", "YES" if is_tie else "NO").upper() != "NO"
+            gap = real(options.get("POSITIONTOLERANCE", ""), card.place)
             for _, words in card.rows():
                 slave, master = (targets.surface_nodes(word.strip('"')) for word in [*words, ""][:2])
                 name = options.get("NAME") or " on ".join(words[:2])
-                yield Tie("TIE" if is_tie else "CONTACT PAIR", name, slave, master, place, adjusts)
+                yield Tie("TIE" if is_tie else "CONTACT PAIR", name, slave, master, place, adjusts, gap)
         elif card.keyword == "EQUATION" and not options.keys() & {"REMOVE", "REMOVEALL"}:
             first, others = _equation_nodes(card)
             yield Tie("EQUATION", "", nodes.distinct(first), nodes.distinct(others), place)

@@ -28,24 +28,37 @@ class Shells:
     sets: dict = field(default_factory=dict)
     held: list = field(default_factory=list)
     steps: dict = field(default_factory=dict)
+    tied: dict = field(default_factory=dict)
+    cards: list = field(default_factory=list)
 
     @property
     def points(self):
-        return np.array(list(self.nodes))
+        return np.array(list(self.nodes))[:, :3]
 
-    def plate(self, name, thickness, place, nu, nv, offset=0):
-        """``place(u, v)`` maps the unit square."""
+    def plate(self, name, thickness, place, nu, nv, offset=0, part=0):
+        """``place(u, v)`` maps the unit square. Plates of different ``part`` share no node."""
         size = int(self.element[1])
         cells = self.plates.setdefault(name, (thickness, offset, []))[2]
         for i, j, steps in itertools.product(range(nu), range(nv), TRIANGLES if size in (3, 6) else [QUAD]):
             places = (place((i + a / 2) / nu, (j + b / 2) / nv) for a, b in steps[:size])
             cells.append(
-                [self.nodes.setdefault(tuple(np.round(p, 9) + 0.0), len(self.nodes)) for p in places]
+                [self.nodes.setdefault((*np.round(p, 9) + 0.0, part), len(self.nodes)) for p in places]
             )
 
-    def where(self, **planes):
+    def where(self, plate=None, **planes):
         near = [np.isclose(self.points[:, "xyz".index(axis)], value) for axis, value in planes.items()]
-        return np.flatnonzero(np.all(near, axis=0))
+        found = np.flatnonzero(np.all([np.ones(len(self.nodes), bool), *near], axis=0))
+        return np.intersect1d(found, self.plates[plate][2]) if plate else found
+
+    def tie(self, name, nodes, master, tolerance=8, hinged=False):
+        """Ties the edges between those nodes, or the nodes alone, to faces such as ``flange, SPOS``."""
+        self.sets[f"of_{name}"] = nodes
+        if hinged:
+            self.cards += [f"*SURFACE, NAME=s_{name}, TYPE=NODE", f"of_{name}"]
+        else:
+            self.tied[name] = set(nodes)
+        self.cards += [f"*SURFACE, NAME=m_{name}", master]
+        self.cards += [f"*TIE, NAME={name}, POSITION TOLERANCE={tolerance}, ADJUST=NO", f"s_{name}, m_{name}"]
 
     def pull(self, step, force, **planes):
         """Spreads a force evenly over a straight rim."""
@@ -69,7 +82,7 @@ class Shells:
             "*NODE",
             *(f"{node[i]}," + ",".join(f"{x:.12e}" for x in points[i]) for i in np.argsort(node)),
         ]
-        numbers = iter(cell)
+        numbers, edges = iter(cell), {name: [f"*SURFACE, NAME=s_{name}"] for name in self.tied}
         for name, (*_, cells) in self.plates.items():
             lines.append(f"*ELEMENT, TYPE={self.element}, ELSET={name}")
             for nodes in np.array(cells):
@@ -77,14 +90,22 @@ class Shells:
                     rings = nodes.reshape(2 if len(nodes) > 4 else 1, -1)
                     nodes = np.roll(rings, random.integers(4), axis=1).ravel()
                 nodes = nodes[REVERSED[len(nodes)]] if name in flipped else nodes
-                lines.append(",".join(map(str, [next(numbers), *node[nodes]])))
+                lines.append(",".join(map(str, [number := next(numbers), *node[nodes]])))
+                ring = nodes[: 4 if len(nodes) % 4 == 0 else 3]
+                for (tie, tied), k in itertools.product(self.tied.items(), range(len(ring))):
+                    edges[tie] += [f"{number}, S{3 + k}"] * ({ring[k], ring[(k + 1) % len(ring)]} <= tied)
         for name, members in self.sets.items():
             lines += [f"*NSET, NSET={name}", *(f"{n}," for n in node[members])]
         lines += ["*MATERIAL, NAME=steel", "*ELASTIC", f"210000, {self.poisson}"]
         for name, (thickness, offset, _) in self.plates.items():
             offset = -offset if name in flipped else offset
             lines += [f"*SHELL SECTION, ELSET={name}, MATERIAL=steel, OFFSET={offset}", str(thickness)]
-        lines += ["*BOUNDARY", *(f"{node[n]}, {a}, {b}" for nodes, a, b in self.held for n in nodes)]
+        lines += [
+            *itertools.chain(*edges.values()),
+            *self.cards,
+            "*BOUNDARY",
+            *(f"{node[n]}, {a}, {b}" for nodes, a, b in self.held for n in nodes),
+        ]
         for loads in self.steps.values():
             lines += ["*STEP", "*STATIC", "*CLOAD, OP=NEW"]
             lines += [

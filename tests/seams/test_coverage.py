@@ -37,34 +37,40 @@ def with_cards(model, cards):
     return model
 
 
-def test_a_tied_joint_is_unchecked_until_it_is_excluded(tee, tmp_path):
+def test_a_tie_that_is_no_seam_is_unchecked_until_it_is_excluded(tee, tmp_path):
     model = tee()
-    model.plate("rib", 8, lambda u, v: (55, 40 * v, 5 + 20 * u), 2, 2)
-    model.sets |= {"foot": model.where(x=55, z=5), "line": model.where(x=60, z=0)}
-    cards = "*SURFACE, NAME=s, TYPE=NODE\nfoot\n*SURFACE, NAME=m\nflange, SPOS\n"
-    assess = with_cards(model, cards + "*TIE, NAME=lap, POSITION TOLERANCE=8\ns, m").solve(tmp_path)
-    load = scaled("pull", 0.1)
+    model.plate("cap", 4, lambda u, v: (40 + 40 * u, 40 * v, 7), 4, 4)
+    model.tie(
+        "plug",
+        np.concatenate([model.where(x=x, y=y, z=7) for x, y in ((60, 20), (60, 25), (65, 20))]),
+        "flange, SPOS",
+        hinged=True,
+    )
+    assess, load = model.solve(tmp_path), scaled("pull", 0.1)
     result = assess(load=load)
-    assert (result.verdict, result.passes, codes(result)) == ("incomplete", False, {("tied-joint", "lap")})
-    settled = assess(load=load, exclude=["LAP"])
-    assert (settled.verdict, [item.place for item in settled.excluded]) == ("passes", ["lap"])
-    assert assess(load=scaled("pull", 1), exclude=["lap"]).verdict == "fails"
-    assert "did you mean 'lap'" in assess(load=load, exclude=["lapp"]).warnings[-1]
-    named = assess(load=load, exclude=["lap"], seam=[{"node_set": "line"}])
-    assert codes(named) == {("read-at-a-tie", "line")}
+    assert (result.verdict, result.passes, codes(result)) == ("incomplete", False, {("tied-joint", "plug")})
+    settled = assess(load=load, exclude=["PLUG"])
+    assert (settled.verdict, [item.place for item in settled.excluded]) == ("passes", ["plug"])
+    assert assess(load=scaled("pull", 1), exclude=["plug"]).verdict == "fails"
+    assert "did you mean 'plug'" in assess(load=load, exclude=["plugg"]).warnings[-1]
+    named = assess(load=scaled("pull", 0.5), exclude=["plug"], seam=[{"node_set": "splice"}])
+    assert codes(named) == {("read-at-a-tie", "splice")}
 
 
-def test_shells_on_a_solid_are_unchecked_until_the_seam_is_named(tee, tmp_path):
+def test_shells_that_share_nodes_with_a_solid_have_a_seam(tee, tmp_path):
     model = tee("S4", size=4, width=20)
     low, high = (model.where(x=100, y=y)[0] + 1 for y in (0, 20))
     corners = [(110, 0, 0), (110, 20, 0), (100, 0, 9), (110, 0, 9), (110, 20, 9), (100, 20, 9)]
     nodes = "".join(f"{9001 + at}, {x}, {y}, {z}\n" for at, (x, y, z) in enumerate(corners))
-    model.sets["rim"] = model.where(x=100)
     block = f"*ELEMENT, TYPE=C3D8, ELSET=block\n9001, {low}, 9001, 9002, {high}, 9003, 9004, 9005, 9006\n"
     cards = f"*NODE\n{nodes}{block}*SOLID SECTION, ELSET=block, MATERIAL=steel\n*BOUNDARY\n9001, 3, 3"
     assess = with_cards(model, cards).solve(tmp_path)
-    assert codes(assess(load=scaled("pull", 0.1))) == {("shell-on-solid", "flange/block")}
-    assert assess(load=scaled("pull", 0.1), seam=[{"node_set": "rim"}]).verdict == "passes"
+    result = assess(load=scaled("pull", 0.1), seam=[{"plates": ["block", "flange"], "fat": 100}])
+    assert (result.verdict, result.warnings) == ("passes", ())
+    assert {seam["seam"]: seam["strength_across"] for seam in result.seams} == {
+        "block/flange": 100,
+        "flange/web": 90,
+    }
 
 
 @pytest.fixture(scope="module")
@@ -80,15 +86,30 @@ def gusseted(shells, tmp_path_factory):
     return model.solve(tmp_path_factory.mktemp("gusset"))
 
 
-def test_a_joint_in_one_plane_counts_where_a_weld_there_might_not_pass(gusseted):
-    assert ("flush-joint", "gusset/strip") in codes(gusseted(load=scaled("pull", 0.9)))
-    assert gusseted(load=scaled("pull", 0.1)).verdict == "passes"
+def test_a_gusset_in_a_plates_plane_is_found_with_its_toes_on_the_edge(gusseted):
+    worst = gusseted(load=scaled("pull", 0.9)).seams[0]
+    assert (worst["seam"], worst["plate"], worst["face"], worst["y"]) == ("gusset/strip", "strip", "edge", 60)
+    assert "gusset/strip" not in gusseted(shells={"flush": False}).points["seam"]
 
 
-def test_a_toe_on_a_plates_edge_is_in_doubt(gusseted):
+@pytest.mark.parametrize("thickness", [6, 30])
+def test_a_toe_on_an_edge_is_read_at_5_and_15_mm_in_any_plate(shells, tmp_path, thickness):
+    model = shells(poisson=0)
+    model.plate("strip", thickness, lambda u, v: (120 * u, 30 * v, 0), 12, 3)
+    model.plate("gusset", thickness, lambda u, v: (40 + 40 * u, 30 + 20 * v, 0), 4, 2)
+    model.held.append((model.where(x=0), 1, 6))
+    model.pull("pull", [100 * thickness * 30, 0, 0], x=120)
+    result = model.solve(tmp_path)()
+    stress = result.model.frames[0].stress()[:, 0]
+    near, far = (stress[model.where(x=x, y=30)[0]] for x in (85, 95))
+    (found, _) = result.to_frame().query("plate == 'strip' and face == 'edge' and x == 80").range_across
+    assert found == approx(1.5 * near - 0.5 * far, rel=0.03) and found > 120
+
+
+def test_a_toe_on_a_plates_edge_is_in_doubt_in_long_elements(gusseted):
     named = {"seam": [{"node_set": "weld"}], "shells": {"find": False}}
     reserve = gusseted(load=scaled("pull", 1), **named).reserve_factor
-    near, far = (gusseted(load=scaled("pull", reserve / margin), **named) for margin in (1.5, 1.8))
+    near, far = (gusseted(load=scaled("pull", reserve / margin), **named) for margin in (1.3, 1.45))
     assert (near.verdict, codes(near), far.verdict) == (
         "incomplete",
         {("hot-spot-on-edge", "weld")},
@@ -104,8 +125,12 @@ def test_a_plate_in_two_element_sets_passes_cleanly(shells, tmp_path):
     model.plate("web", 10, lambda u, v: (30, 20 * v, 30 * u), 3, 1)
     model.held.append((model.where(x=0), 1, 6))
     model.pull("pull", [70 * 200, 0, 0], x=100)
-    result = model.solve(tmp_path)()
+    assess = model.solve(tmp_path)
+    result = assess()
     assert (result.verdict, result.warnings, len(result.seams)) == ("passes", (), 1)
+    assert len(assess(shells={"flush": True}).seams) == 2
+    strong = assess(load=scaled("pull", 1.2), seam=[{"plates": ["web"], "fat": 125}])
+    assert (strong.verdict, codes(strong)) == ("incomplete", {("flush-joint", "left/right")})
 
 
 @pytest.mark.parametrize("closed", [True, False])

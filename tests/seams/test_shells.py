@@ -154,7 +154,13 @@ def test_turning_shifting_renumbering_and_flipping_change_nothing(shells, tmp_pa
     assert second.utilisation.to_numpy() == approx(first.utilisation.to_numpy(), abs=1e-3)
     assert set(first.seam) == {"gusset/plate", "lip/plate", "plate/thick"}
     assert set(first.query("seam == 'lip/plate'").face) == {"inner", "outer"}
-    ends = first.query("site == 'end'")
+    edges = first.query("face == 'edge'")
+    assert (set(edges.plate), set(edges.x.round()), set(edges.across_z.round())) == (
+        {"gusset"},
+        {30, 70},
+        {1},
+    )
+    ends = first.query("site == 'end' and face != 'edge'")
     assert sorted(zip(ends.x.round(), ends.across_x, strict=True)) == [(30, -1), (30, -1), (70, 1), (70, 1)]
 
 

@@ -119,6 +119,8 @@ class Tie:
     place: str = ""
     adjusts: bool = False
     """Whether the solver moves the dependent nodes onto the master surface before it solves."""
+    tolerance: float = 0.0
+    """How far from the master surface a node is still tied, where the deck says so."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,6 +155,14 @@ class ImportedModel:
         values = np.full(self.mesh.cell_count, np.nan)
         for section in self.sections:
             values[section.cells] = np.nan if section.thickness is None else section.thickness
+        return values
+
+    @property
+    def section_index(self) -> Ints:
+        """``(cells,)``: the index of each cell's section; -1 where there is none."""
+        values = np.full(self.mesh.cell_count, -1)
+        for index, section in enumerate(self.sections):
+            values[section.cells] = index
         return values
 
     def warnings_for(self, frame: int) -> tuple[str, ...]:

@@ -64,6 +64,7 @@ class UnitSystem:
                 name: material and replace(material, youngs_modulus=material.youngs_modulus * self.stress)
                 for name, material in model.materials.items()
             },
+            ties=tuple(replace(tie, tolerance=tie.tolerance * length) for tie in model.ties),
             results=model.results and self.convert(model.results),
         )
 

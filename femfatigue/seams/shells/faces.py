@@ -9,7 +9,6 @@ import numpy as np
 
 from femfatigue.errors import InputError
 from femfatigue.fe.elements import Floats, Ints
-from femfatigue.fe.geometry import unit
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.paths import walk
 from femfatigue.seams.shells.rules import SeamRule
@@ -26,13 +25,19 @@ class Faces:
 
     edge: Ints
     """An index into the edges of the seams."""
+    side: Ints
+    """The side of ``cell`` that lies on the seam; -1 where the seam does not follow the plate's nodes."""
     cell: Ints
     top: Ints
     """1 on the top face, 0 on the bottom."""
     look: Ints
     is_end: Flags
+    on_edge: Flags
+    """Whether the toe lies on the plate's edge: IIW's type b."""
     start: Floats
-    """On the straight outline of the cell."""
+    """Where the path begins, within the straight outline of the cell."""
+    clear: Floats
+    """How far that lies from the seam, beyond the cells that a tie loads; NaN if there is no way out."""
     place: Floats
     """On the line of nodes, which may be curved."""
     surface_point: Floats
@@ -44,87 +49,114 @@ class Faces:
     other_thickness: Floats
     """Of the thickest plate that stands at an angle to this one."""
 
+    @property
+    def back(self) -> Ints:
+        """The row of the plate's other face. Those along the seams come first, in pairs, edge by edge."""
+        rows = np.arange(len(self.edge))
+        return np.where(self.is_end, rows, rows ^ 1)
+
+    @staticmethod
+    def joined(*parts: Faces) -> Faces:
+        return Faces(**{name: np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])})
+
     def take(self, rows: Ints | Flags) -> Faces:
         return Faces(**{name: column[rows] for name, column in vars(self).items()})
 
 
-def faces_of(
-    surface: Surface, seams: Seams, neighbours: tuple[Ints, Flags], skin: Ints, angle: float
-) -> Faces:
+def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Faces:
+    surface, tied = seams.surface, seams.tied
     legs = surface.legs[seams.edges]
-    edge, rank = np.nonzero(legs >= 0)
-    sides = legs[edge, rank]
+    edge, sides = np.nonzero(legs >= 0)[0], legs[legs >= 0]
     place, across, normal = surface.frame(sides)
-    ways = np.zeros((*legs.shape, 3))
-    ways[edge, rank] = across
-
+    mates = np.flatnonzero(np.isin(tied.leg_edge, seams.edges))
+    foot = walk(
+        surface, neighbours, tied.leg_cell[mates], tied.leg_start[mates], tied.leg_way[mates], 0.0 * mates
+    )
+    columns = (
+        (edge, np.searchsorted(seams.edges, tied.leg_edge[mates])),
+        (sides, np.full(len(mates), -1)),
+        (sides // 4, foot.cell),
+        (surface.points[surface.ends[sides]].mean(axis=1), foot.point),
+        (place, np.einsum("ns,nsi->ni", foot.shape, surface.points[surface.nodes[foot.cell]])),
+        (across, foot.across),
+        (normal, foot.normal),
+    )
     # Each leg gives two rows, the bottom face first.
-    twice = np.arange(2 * len(sides)) // 2
-    edge, rank, sides, place, across = edge[twice], rank[twice], sides[twice], place[twice], across[twice]
-    top = np.arange(len(sides)) % 2
-    normal = normal[twice] * (2 * top - 1)[:, None]
+    twice = np.argsort(np.concatenate(columns[0]), kind="stable").repeat(2)
+    edge, sides, cell, start, place, across, normal = (np.concatenate(pair)[twice] for pair in columns)
+    top, rank = np.arange(len(edge)) % 2, (np.arange(len(edge)) - np.searchsorted(edge, edge)) // 2
+    normal, t = normal * (2 * top - 1)[:, None], surface.thickness[cell]
+    ways, thick = np.zeros((len(legs), rank.max() + 1, 3)), np.zeros((len(legs), rank.max() + 1))
+    ways[edge, rank], thick[edge, rank] = across, t
     turn = np.degrees(np.arctan2(dot(ways[edge], normal[:, None]), dot(ways[edge], across[:, None]))) % 360
-    others = (legs[edge] >= 0) & (np.arange(legs.shape[1]) != rank[:, None])
+    others = (thick[edge] > 0) & (np.arange(thick.shape[1]) != rank[:, None])
     opening = np.where(others, turn, 360).min(axis=1)
+    opening[(seams.partner[seams.edges[edge]] >= 0) & ~others.any(axis=1)] = 90  # it stands on a solid
     standing = others & (np.abs(turn - 180) > angle)
-    offset = np.array([section.offset for section in surface.model.sections])[surface.section[sides // 4]]
-    along = Faces(
-        edge,
-        sides // 4,
-        top,
-        np.digitize(opening, [180 - angle, 180 + angle]),
-        np.zeros(len(sides), dtype=bool),
-        surface.points[surface.ends[sides]].mean(axis=1),
-        place,
-        place + (surface.thickness[sides // 4] * (0.5 - offset * (2 * top - 1)))[:, None] * normal,
-        across,
-        normal,
-        np.linalg.norm(surface.chord(sides), axis=1),
-        np.where(standing, surface.thickness[legs[edge] // 4], 0).max(axis=1),
-    )
-    ends = _ends(surface, seams, neighbours, skin, along, sides)
     return Faces(
-        **{name: np.concatenate([column, getattr(ends, name)]) for name, column in vars(along).items()}
+        edge=edge,
+        side=sides,
+        cell=cell,
+        top=top,
+        look=np.digitize(opening, [180 - angle, 180 + angle]),
+        is_end=top < 0,
+        on_edge=top < 0,
+        start=start,
+        clear=0 * t,
+        place=place,
+        surface_point=place + (t * (0.5 - surface.offset[cell] * (2 * top - 1)))[:, None] * normal,
+        across=across,
+        normal=normal,
+        length=np.linalg.norm(surface.chord(legs[edge, 0]), axis=1),
+        other_thickness=np.where(standing, thick[edge], 0).max(axis=1),
     )
 
 
-def _ends(
-    surface: Surface, seams: Seams, neighbours: tuple[Ints, Flags], skin: Ints, along: Faces, sides: Ints
-) -> Faces:
-    """Where a seam stops within a plate, as a gusset's does, the toe runs across the seam's own direction."""
-    degree = np.bincount(surface.ends[surface.legs[seams.cut, 0]].ravel(), minlength=len(surface.points))
-    rows, which = np.nonzero(degree[surface.ends[sides]] == 1)
-    faces, sides = along.take(rows), sides[rows]
-    tip, thickness = surface.points[surface.ends[sides, which]], surface.thickness[faces.cell]
-    way = unit(tip - faces.start)
-    goes_on = np.flatnonzero(walk(surface, neighbours, faces.cell, tip, way, thickness).reach > thickness / 4)
-    # The plate on either side of the seam leads to the same place.
-    node = skin[faces.cell, faces.top, (sides + which) % 4]
-    goes_on = goes_on[np.unique(node[goes_on], return_index=True)[1]]
-    return replace(
-        faces,
-        is_end=~faces.is_end,
-        start=tip,
-        place=tip,
-        surface_point=faces.surface_point - faces.place + tip,
-        across=way,
-        length=2 * thickness,
-        other_thickness=0 * thickness,
-    ).take(goes_on)
+def cleared(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces) -> tuple[Faces, tuple[Ints, Flags]]:
+    """The faces with their paths starting beyond the cells that a tie loads, and a fence round those."""
+    surface, loaded = seams.surface, np.zeros(len(seams.surface.cells), dtype=bool)
+    loaded[seams.tied.loaded] = True
+    if not loaded.any():
+        return faces, neighbours
+    beyond, turned = neighbours
+    fenced = np.where(loaded.repeat(4) == loaded[beyond // 4], beyond, -1), turned
+    rows = np.flatnonzero(loaded[faces.cell])
+    some, t = faces.take(rows), surface.thickness[faces.cell[rows]]
+    size = np.linalg.norm(np.ptp(surface.points[surface.nodes[some.cell]], axis=1), axis=1)
+    reach = walk(surface, fenced, some.cell, some.start, some.across, 2 * t + 1.5 * size).reach
+    stop = walk(surface, neighbours, some.cell, some.start, some.across, reach + 1e-3 * t)
+    # The solver averages at the border's nodes, which spoils the next cell, or half of it if it is an S8.
+    corners = surface.points[surface.nodes[stop.cell, :4]] - stop.point[:, None]
+    depth = dot(corners, stop.across[:, None]).max(axis=1)
+    spoilt = np.where(loaded[stop.cell], 0, depth * np.where(surface.kind[stop.cell] == 3, 0.5, 1))
+    stop = walk(surface, neighbours, some.cell, some.start, some.across, stop.reach + spoilt)
+    out = ~loaded[stop.cell] & (stop.reach > reach + 0.99 * spoilt)
+    moved = {name: getattr(faces, name).copy() for name in ("side", "cell", "top", "start", "clear")}
+    moved["side"][rows], moved["clear"][rows] = -1, np.where(out, stop.reach, np.nan)
+    for name, values in (("cell", stop.cell), ("top", some.top ^ stop.flipped), ("start", stop.point)):
+        moved[name][rows[out]] = values[out]
+    return replace(faces, **moved), fenced
 
 
 def chosen(surface: Surface, seams: Seams, faces: Faces, rules: Sequence[SeamRule]) -> Flags:
     """``(faces, rules)``: which tables apply to each face. A table that applies nowhere is a mistake."""
-    legs = surface.legs[seams.edges]
+    on_solid = np.array([s.kind == "solid" for s in surface.model.sections])[seams.partner[seams.edges]]
     applies = np.ones((len(faces.edge), len(rules)), dtype=bool)
     for number, (rule, column) in enumerate(zip(rules, applies.T, strict=True), 1):
         if rule.node_set:
             column &= seams.in_set[rule.node_set][faces.edge]
         for name in rule.plates:
-            column &= (surface.members(name)[legs // 4] & (legs >= 0)).max(axis=1)[faces.edge]
+            members, partner = (
+                surface.model.section_index[surface.model.cell_set(name)],
+                seams.partner[seams.edges],
+            )
+            there = np.bincount(faces.edge, surface.members(name)[faces.cell]) > 0
+            column &= (there | ((partner >= 0) & np.isin(partner, members) & on_solid))[faces.edge]
         if rule.plate:
             column &= surface.members(rule.plate)[faces.cell]
-        if rule.face:
+        if rule.face == "edge":
+            column &= faces.on_edge
+        elif rule.face:
             column &= (
                 faces.top == SIDES.index(rule.face)
                 if rule.face in SIDES

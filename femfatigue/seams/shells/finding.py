@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femfatigue.errors import InputError
 from femfatigue.fe.elements import Ints
 from femfatigue.fe.geometry import unit
+from femfatigue.fe.imported.model import Tie
 from femfatigue.seams.points import Labels
+from femfatigue.seams.shells.rules import ShellOptions
 from femfatigue.seams.shells.shapes import dot
-from femfatigue.seams.shells.surface import Flags, Surface, components
+from femfatigue.seams.shells.surface import Flags, Surface, components, nodes_of
+from femfatigue.seams.shells.ties import TiedRims, tied_rims
 
 _CORNER = 50.0  # degrees: a seam that turns more sharply ends there
 
@@ -31,31 +34,75 @@ class Seams:
     """Of all the surface's edges: those that a stress is neither averaged nor read across."""
     in_set: Mapping[str, Flags]
     """By node set, which of ``edges`` it holds."""
+    partner: Ints
+    """Of all the surface's edges: the section that each is tied to, or the solid that it shares; else -1."""
+    tied: TiedRims
+    left_over: Mapping[Tie, Ints]
+    """For each tie whose seams were found, the nodes that it joins away from them."""
 
 
-def find_seams(surface: Surface, node_sets: Mapping[str, str], *, find: bool, angle: float) -> Seams:
-    """The joints of the surface if ``find``, and the edges in ``node_sets``, which maps each to a name."""
-    joints = _joints(surface, angle)
+def find_seams(surface: Surface, node_sets: Mapping[str, str], options: ShellOptions) -> Seams:
+    """The joints of the surface if they are looked for, and the edges in ``node_sets``, each with a name."""
+    joints = _joints(surface, options.angle)
+    tied, left_over = tied_rims(surface, joints)
+    partner = _solids_at_edges(surface)
+    partner[tied.edges] = tied.partner
+    joints |= partner >= 0
+    flush = _flush(surface, joints)
+    if options.flush is None and (joints.any() or node_sets):
+        joints |= _attachments(surface, flush, options.angle)
+    elif options.flush is not False:
+        joints |= flush
     in_set = {name: _edges_in(surface, name, joints) for name in node_sets}
     named = np.logical_or.reduce([np.zeros_like(joints), *in_set.values()])
-    edges = np.flatnonzero(named | (joints & find))
+    edges = np.flatnonzero(named | (joints & options.find))
     label = np.full(len(edges), "", dtype=object)
     for name, members in in_set.items():
         label[members[edges]] = node_sets[name]
-    names, at_end = _chains(surface, edges, label) if len(edges) else (label, np.zeros(0, dtype=bool))
+    names, at_end = _chains(surface, edges, label, partner) if len(edges) else (label, edges > 0)
     held = {name: flags[edges] for name, flags in in_set.items()}
-    return Seams(surface, edges, names, at_end, joints | named, held)
+    return Seams(surface, edges, names, at_end, joints | named, held, partner, tied, left_over)
 
 
 def flush_seams(seams: Seams) -> Seams | None:
     """Where two sections of one thickness meet in one plane: a weld, or only the border of an element set."""
-    surface = seams.surface
-    first, second = surface.legs[:, :2].T
-    flush = ~seams.cut & (second >= 0) & (surface.section[first // 4] != surface.section[second // 4])
-    if not len(edges := np.flatnonzero(flush)):
+    if not len(edges := np.flatnonzero(flush := _flush(seams.surface, seams.cut))):
         return None
-    names, at_end = _chains(surface, edges, np.full(len(edges), "", dtype=object))
-    return Seams(surface, edges, names, at_end, seams.cut | flush, {})
+    names, at_end = _chains(seams.surface, edges, np.full(len(edges), "", dtype=object), seams.partner)
+    return replace(seams, edges=edges, name=names, at_end=at_end, cut=seams.cut | flush, in_set={})
+
+
+def _flush(surface: Surface, cut: Flags) -> Flags:
+    first, second = surface.legs[:, :2].T
+    flush: Flags = ~cut & (second >= 0) & (surface.section[first // 4] != surface.section[second // 4])
+    return flush
+
+
+def _attachments(surface: Surface, flush: Flags, angle: float) -> Flags:
+    """The ``flush`` borders that end in a re-entrant corner, as a gusset's on a plate's edge does."""
+    found = np.zeros_like(flush)
+    if len(edges := np.flatnonzero(flush)):
+        names = _chains(surface, edges, np.full(len(edges), "", dtype=object), np.full(len(flush), -1))[0]
+        sides = surface.legs[edges, 0]
+        rows, which = np.nonzero(np.isin(surface.ends[sides], surface.ends[surface.legs[surface.rim, 0]]))
+        corner = surface.is_re_entrant(
+            surface.ends[sides[rows], which], surface.normal(sides[rows] // 4), angle
+        )
+        found[edges] = np.isin(names.astype(str), names[rows[corner]].astype(str))
+    return found
+
+
+def _solids_at_edges(surface: Surface) -> Ints:
+    """For each edge, the section of the solids that share its nodes, unless they lie under a whole cell."""
+    model, partner, sides = surface.model, np.full(len(surface.legs), -1), surface.legs[:, 0]
+    for index, section in enumerate(model.sections):
+        if section.kind == "solid":
+            shared = np.zeros(len(surface.points), dtype=bool)
+            shared[nodes_of(model, section.cells)] = True
+            clad = shared[surface.nodes[:, :4]].all(axis=1)
+            bare = (~clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
+            partner[shared[surface.ends[sides]].all(axis=1) & bare] = index
+    return partner
 
 
 def _joints(surface: Surface, angle: float) -> Flags:
@@ -89,10 +136,11 @@ def _edges_in(surface: Surface, name: str, joints: Flags) -> Flags:
     return members
 
 
-def _chains(surface: Surface, edges: Ints, label: Labels) -> tuple[Labels, Flags]:
+def _chains(surface: Surface, edges: Ints, label: Labels, partner: Ints) -> tuple[Labels, Flags]:
     """Two edges are of one seam if they alone, of those between the same plates, meet fairly straight."""
     legs = surface.legs[edges]
-    sections = np.sort(np.where(legs >= 0, surface.section[legs // 4], -1), axis=1)
+    sections = np.where(legs >= 0, surface.section[legs // 4], -1)
+    sections = np.sort(np.column_stack([sections, partner[edges]]), axis=1)
     labels = np.unique(label.astype(str), return_inverse=True)[1]
     alike = np.unique(np.column_stack([labels, sections]), axis=0, return_inverse=True)[1].ravel()
     ends, chord = surface.ends[legs[:, 0]], surface.chord(legs[:, 0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.geometry import unit
@@ -13,6 +14,7 @@ from femfatigue.seams.shells.surface import Flags, Surface
 
 _PARALLEL = 1e-4  # a path that leans less than this towards a side runs along it
 _MOST_CELLS = 2000
+_CANDIDATES = 16  # the cells, by their centres, among which the nearest is looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,7 @@ class Stops:
     """Where paths end."""
 
     cell: Ints
+    point: Floats
     flipped: Flags
     """Whether that cell's top is the bottom of the cell where the path began."""
     shape: Floats
@@ -43,7 +46,7 @@ def walk(
         if not len(going):
             break
         corners = surface.points[surface.nodes[cell[going], :4]]
-        normal = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+        normal = surface.normal(cell[going])
         heading = way[going] = unit(way[going] - dot(way[going], normal)[:, None] * normal)
         outward = unit(np.cross(np.roll(corners, -1, axis=1) - corners, normal[:, None]))
         approach = dot(outward, heading[:, None])
@@ -62,7 +65,24 @@ def walk(
     shape, gradient = values_at(surface.kind[cell], _natural(surface.kind[cell] % 2, nodes))
     normal = normal_of(gradient @ nodes)
     across = unit(way - dot(way, normal)[:, None] * normal)
-    return Stops(cell, flipped, shape, across, normal, distance - left, first_cell)
+    return Stops(cell, point, flipped, shape, across, normal, distance - left, first_cell)
+
+
+def nearest(surface: Surface, cells: Ints, points: Floats) -> tuple[Ints, Floats]:
+    """For each point the nearest of the ``cells``, and the nearest place within its straight outline."""
+    outlines = surface.points[surface.nodes[cells, :4]]
+    near = KDTree(outlines.mean(axis=1)).query(points, k=[*range(1, min(len(cells), _CANDIDATES) + 1)])[1]
+    normal, corners = surface.normal(cells)[near], outlines[near] - points[:, None, None]
+    sides = np.roll(corners, -1, axis=2) - corners
+    within = (dot(np.cross(corners, sides), normal[:, :, None]) >= 0).all(axis=2)
+    shares = np.clip(-dot(corners, sides) / np.maximum(dot(sides, sides), 1e-300), 0, 1)
+    feet = corners + shares[..., None] * sides
+    below = normal * dot(corners.mean(axis=2), normal)[..., None]
+    feet = np.where(within[..., None, None], below[:, :, None], feet).reshape(
+        len(points), 4 * near.shape[1], 3
+    )
+    rows, best = np.arange(len(points)), dot(feet, feet).argmin(axis=1)
+    return cells[near[rows, best // 4]], points + feet[rows, best]
 
 
 def _natural(kind: Ints, nodes: Floats) -> Floats:

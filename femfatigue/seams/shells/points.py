@@ -9,22 +9,24 @@ from functools import partial
 from itertools import compress
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.fatigue.codes.base import ROOT
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.classes import SeamClass
 from femfatigue.seams.points import Points, add_doubt
-from femfatigue.seams.shells.faces import LOOKS, SIDES, chosen, faces_of
+from femfatigue.seams.shells.closed import inner_faces
+from femfatigue.seams.shells.ends import end_faces
+from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
-from femfatigue.seams.shells.limits import closed_plates, doubt_plate_edges, doubt_ties
 from femfatigue.seams.shells.notch import Corners, notch_points
-from femfatigue.seams.shells.reading import read_faces
+from femfatigue.seams.shells.reading import AT_TIE, EDGE_SCALE, READ_OUT, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
 from femfatigue.seams.shells.skin import skin_nodes
-from femfatigue.seams.shells.surface import Flags, Surface, components
+from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.units import UnitLoads
-from femfatigue.seams.unseen import joining_ties
+from femfatigue.seams.unseen import joining_ties, loose_parts
 
 _NOMINAL_DISTANCE = 1.5  # thicknesses beyond the face of the plate that stands on this one
 _BACK_FAT = 125  # the unwelded back of a T joint (Oßberger, 2010)
@@ -68,7 +70,7 @@ def shell_seams(options: ShellOptions, rules: Sequence[SeamRule], units: UnitLoa
         return None
     names = {rule.node_set: rule.node_set for rule in rules if rule.node_set}
     names |= {rule.node_set: rule.name for rule in rules if rule.node_set and rule.name}
-    return find_seams(surface, names, find=options.find, angle=options.angle)
+    return find_seams(surface, names, options)
 
 
 def shell_points(
@@ -79,8 +81,10 @@ def shell_points(
     if not len(seams.edges):
         return None
     neighbours = surface.neighbours(seams.cut)
+    faces = faces_of(seams, neighbours, options.angle)
+    faces = Faces.joined(faces, end_faces(seams, neighbours, faces, options.angle))
+    faces, fenced = cleared(seams, neighbours, faces)
     skin = skin_nodes(surface, neighbours)
-    faces = faces_of(surface, seams, neighbours, skin, options.angle)
 
     corners = Corners.of(surface, faces)
     settings, index = _settings(rules, chosen(surface, seams, faces, rules), faces.is_end)
@@ -99,33 +103,34 @@ def shell_points(
     target = np.array([rule.distance for rule in settings], dtype=float)[index]
     usual = nominal * (faces.other_thickness / 2 + _NOMINAL_DISTANCE * thickness)
     target = np.where(np.isnan(target), usual, target)
-    read = partial(read_faces, surface, neighbours, skin, faces, units)
+    read = partial(read_faces, surface, fenced, skin, faces, units)
     if not kept.any():
         return None
-    readings = read(np.flatnonzero(kept), target, nominal)
+    spans = np.outer(np.where(faces.on_edge, EDGE_SCALE, thickness), READ_OUT)
+    readings = read(np.flatnonzero(kept), target, spans, nominal)
     doubt = readings.doubt.copy()
     long = seams.at_end[faces.edge] & (faces.length > 1.001 * _LONGEST_LAST * thickness) & ~nominal
     add_doubt(doubt, long & (doubt == ""), _LONG)
     add_doubt(doubt, notch & seams.at_end[faces.edge], _AT_END)
     add_doubt(doubt, unfit & ~back, _UNFIT)
-    on_edge = doubt.copy()
-    doubt_plate_edges(on_edge, surface, seams, faces, options.angle)
-    doubt = np.where(nominal, doubt, on_edge)  # a nominal stress is meant to leave the corner's peak out
     for tie in joining_ties(model):
-        doubt_ties(doubt, surface, faces, tie.dependent)
+        if len(nodes := seams.left_over.get(tie, tie.dependent)):
+            distance = KDTree(surface.points[nodes]).query(faces.place)[0]
+            add_doubt(doubt, distance < 1.5 * thickness + faces.length / 2, AT_TIE)
     assumed = np.array([_assumes_two_fillets(rule) for rule in settings])[index] & kept
-    closed = closed_plates(surface, seams, faces, assumed & (~notch | (corners.behind >= 0)))
+    inside = inner_faces(seams, neighbours, faces, assumed & (~notch | (corners.behind >= 0)))
+    closed = inside | inside[faces.back]
     add_doubt(doubt, notch & closed, _CLOSED)
     add_doubt(doubt, notch & np.array([rule.sides == 1 for rule in settings])[index], _ONE_FILLET)
     toes = Points.of(
         readings.stress,
         [rule.class_keys() for rule in settings],
-        readings.warnings + _warnings(surface, neighbours, thickness[kept]),
+        readings.warnings + _warnings(seams, neighbours, thickness[kept]),
         class_index=index,
         thickness=thickness,
         seam=seams.name[faces.edge],
         plate=np.array([entry.cell_set for entry in model.sections], dtype=object)[section],
-        face=np.array(LOOKS, dtype=object)[faces.look],
+        face=np.array([*LOOKS, "edge"], dtype=object)[np.where(faces.on_edge, -1, faces.look)],
         side=np.array(SIDES, dtype=object)[faces.top],
         site=np.where(faces.is_end, "end", "toe"),
         element=model.cell_numbers[surface.cells[faces.cell]],
@@ -139,7 +144,7 @@ def shell_points(
     parts = [toes.take(np.flatnonzero(kept & ~notch))]
     if notch.any():  # a notch feels every plate of its joint, whatever the tables say of the others
         joined = np.flatnonzero(np.isin(faces.edge, faces.edge[notch]))
-        loads = read(joined, np.zeros_like(target), np.zeros_like(nominal))
+        loads = read(joined, np.zeros_like(target), spans, np.zeros_like(nominal))
     for number, rule in enumerate(settings):
         if len(rows := np.flatnonzero(kept & (index == number))):
             if rule.weld:
@@ -195,13 +200,12 @@ def _roots(toes: Points, behind: Floats, rule: SeamRule, throat: float) -> Point
     )
 
 
-def _warnings(surface: Surface, neighbours: tuple[Ints, Flags], thickness: Floats) -> list[str]:
-    found, model = list[str](), surface.model
-    part = components(len(surface.points), np.repeat(surface.nodes[:, :1], 3, axis=1), surface.nodes[:, 1:4])
-    if (parts := len(np.unique(part[surface.nodes[:, 0]]))) > 1:
+def _warnings(seams: Seams, neighbours: tuple[Ints, Flags], thickness: Floats) -> list[str]:
+    found, surface, model = list[str](), seams.surface, seams.surface.model
+    if (parts := loose_parts(model, surface.nodes[:, 0])) > 1:
         text = (
-            f"The shells form {parts} parts that share no node. A joint made by *TIE, contact or other "
-            "elements is not found; let the parts share their nodes where they are welded."
+            f"The shells form {parts} parts that share no node and that nothing ties together; if they are "
+            "welded, let them share their nodes or tie them."
         )
         found.append(CodedWarning("shells-apart", text))
     beyond, turned = neighbours

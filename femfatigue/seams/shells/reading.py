@@ -18,7 +18,16 @@ from femfatigue.seams.shells.skin import SkinStress
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.units import UnitLoads
 
-_NEAR, _FAR = 0.5, 1.5  # IIW's read-out points for a coarse mesh, in thicknesses
+READ_OUT = np.array([0.5, 1.5])
+"""IIW's read-out points for a coarse mesh: in thicknesses on a face, and in ``EDGE_SCALE`` on an edge."""
+EDGE_SCALE = 10.0
+AT_TIE = CodedWarning(
+    "read-at-a-tie",
+    "the stress is read where a tie loads the plate, so it may be far too low; refine the plate's mesh, or "
+    "let the plates share their nodes there",
+    doubt=1.0,  # a tie splits a rim's moment evenly between both sides, of which one may bear it all
+)
+_SINGULARITY = 0.455  # 1 − λ, with sin(3πλ / 2) = λ: at a square re-entrant corner, stress rises as r^(λ − 1)
 _LONGEST = np.array([0.4, 0.4, 1.0, 1.0]) * 1.25  # IIW's element lengths by kind, and a mesher's scatter
 _SOME_S3 = 0.1  # the share of triangles that a mesh of quadrilaterals may hold
 _NOISE = 0.02  # of the largest stress
@@ -26,6 +35,16 @@ _COARSE = CodedWarning(
     "shell-too-long",
     "the first element is longer than IIW allows for a hot spot (t, or 0.4 t if linear), so the stress may "
     "be too low; refine the mesh there",
+    doubt=USUAL_DOUBT,
+)
+_COARSE_EDGE = (
+    "the toe lies on a plate's edge (type b), and the first element is longer than IIW allows there (10 mm, "
+    "or 4 mm if linear); refine the mesh"
+)
+_PAST_TIE = CodedWarning(
+    "read-past-a-tie",
+    "the cells that a tie loads reach beyond the usual read-out point, so the stress is extrapolated from "
+    "further away; refine the plate's mesh there",
     doubt=USUAL_DOUBT,
 )
 _CUT_SHORT = CodedWarning(
@@ -60,24 +79,27 @@ def read_faces(
     units: UnitLoads,
     rows: Ints,
     target: Floats,
+    spans: Floats,
     nominal: Flags,
 ) -> Readings:
     """The stresses ``target`` mm from the line of nodes: read there if ``nominal``, and else extrapolated.
 
-    Only ``rows`` are read; the others stay 0.
+    ``spans`` are the two distances beyond ``target`` that it is extrapolated from. Only ``rows`` are read;
+    the others stay 0.
     """
-    count, faces, target, nominal = len(target), faces.take(rows), target[rows], nominal[rows]
-    t = surface.thickness[faces.cell]
-    far = walk(surface, neighbours, faces.cell, faces.start, faces.across, target + _FAR * t)
-    ahead = np.where(nominal, 0, (far.reach - target) * _NEAR / _FAR)
-    near = walk(
-        surface, neighbours, faces.cell, faces.start, faces.across, np.minimum(target + ahead, far.reach)
-    )
+    count, faces, nominal, (first, last) = len(target), faces.take(rows), nominal[rows], spans[rows].T
+    t, target = surface.thickness[faces.cell], target[rows] - np.nan_to_num(faces.clear)
+    first, scale = np.where(nominal, 0, first), np.where(faces.on_edge, EDGE_SCALE, t)
+    origin, shifted = np.maximum(target, -first), faces.clear > 0
+    last = np.where(shifted & ~nominal, np.maximum(last + target - origin, first + scale / 2), last)
+    far = walk(surface, neighbours, faces.cell, faces.start, faces.across, origin + last)
+    ahead = np.clip(origin + (far.reach - origin) * first / last, 0, far.reach)
+    near = walk(surface, neighbours, faces.cell, faces.start, faces.across, ahead)
     _check_cells(surface, np.concatenate([faces.cell, near.cell, far.cell]))
 
     # A linear cell has one stress across the seam and in shear, which belongs to its middle, not to the seam.
     kind, size = surface.kind[faces.cell], far.first_cell
-    lagging = ((kind < 2) & ~faces.is_end)[:, None] & np.array([True, False, True])
+    lagging = ((kind < 2) & ~faces.is_end & ~shifted)[:, None] & np.array([True, False, True])
     places = [
         np.where(lagging, np.maximum(s.reach, (s.reach + size) / 2)[:, None], s.reach[:, None])
         for s in (near, far)
@@ -116,8 +138,15 @@ def read_faces(
             share = min(noise / max(largest, 1e-30), USUAL_DOUBT)
             warnings.append(CodedWarning("results-blurred", text, doubt=share))
     doubt = np.full(len(t), "", dtype=object)
-    add_doubt(doubt, ~nominal & (size > 1.001 * _LONGEST[kind] * t), _COARSE)
-    add_doubt(doubt, far.reach < target + np.where(nominal, 0, _FAR * t) - t / 100, _CUT_SHORT)
+    coarse = ~nominal & ~shifted & (size > 1.001 * _LONGEST[kind] * scale)
+    add_doubt(doubt, coarse & ~faces.on_edge, _COARSE)
+    shares = np.maximum((size / EDGE_SCALE) ** _SINGULARITY - 1, USUAL_DOUBT).round(2)
+    for share in np.unique(shares[coarse & faces.on_edge]):
+        warning = CodedWarning("hot-spot-on-edge", _COARSE_EDGE, doubt=float(share))
+        add_doubt(doubt, coarse & faces.on_edge & (shares == share), warning)
+    add_doubt(doubt, far.reach < origin + np.where(nominal, 0, last) - t / 100, _CUT_SHORT)
+    add_doubt(doubt, ~nominal & (faces.clear > faces.other_thickness / 2 + 1.75 * t), _PAST_TIE)
+    add_doubt(doubt, np.isnan(faces.clear), AT_TIE)
     add_doubt(doubt, (kind == 0) | (surface.kind[near.cell] == 0) | (surface.kind[far.cell] == 0), _IN_S3)
     doubts = np.full(count, "", dtype=object)
     doubts[rows] = doubt

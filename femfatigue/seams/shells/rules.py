@@ -24,6 +24,11 @@ class ShellOptions(Spec):
     angle: Annotated[Number, Field(ge=5, le=85)] = Field(
         25.0, description="Two shells are welded where they kink by more than this, degrees."
     )
+    flush: bool | None = Field(
+        None,
+        description="Whether sections of one thickness that meet in one plane are welded; if left out, "
+        "attachments are, and other borders count where a weld would not pass.",
+    )
 
 
 class SeamRule(SeamClass):
@@ -33,9 +38,9 @@ class SeamRule(SeamClass):
     name: str | None = Field(None, description="Names the seam of node_set; the set's name if left out.")
     plates: tuple[str, ...] = Field((), description="Seams where all of these element sets meet.")
     plate: str | None = Field(None, description="Only the points on this element set.")
-    face: Literal["inner", "flat", "outer", "top", "bottom"] | None = Field(
+    face: Literal["inner", "flat", "outer", "edge", "top", "bottom"] | None = Field(
         None,
-        description="Only faces that look into a corner, run on flat or turn away; or one side of the shell.",
+        description="Only faces that look into a corner, run on flat or turn away; an edge; or one side.",
     )
     site: Literal["toe", "end"] | None = Field(
         None, description="Only the toes along a seam, or only those round its ends within a plate."

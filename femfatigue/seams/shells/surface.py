@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from femfatigue.errors import InputError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.imported.model import ImportedModel
-from femfatigue.seams.shells.shapes import KINDS, SHAPES, normal_of
+from femfatigue.seams.shells.shapes import KINDS, SHAPES, dot, normal_of
 
 Flags = NDArray[np.bool_]
 _NEXT = [1, 2, 3, 0]
@@ -24,6 +25,17 @@ def components(size: int, first: Ints, second: Ints) -> Ints:
     """Numbers ``size`` things so that those which are linked, however indirectly, share a number."""
     links = coo_array((np.ones(first.size, dtype=bool), (first.ravel(), second.ravel())), shape=(size, size))
     return connected_components(links, directed=False)[1].astype(np.int64)
+
+
+def blocks_of(model: ImportedModel, cells: Ints) -> Iterator[Ints]:
+    start = 0
+    for block in model.mesh.cells.values():
+        yield block[cells[(cells >= start) & (cells < start + len(block))] - start]
+        start += len(block)
+
+
+def nodes_of(model: ImportedModel, cells: Ints) -> Ints:
+    return np.unique(np.concatenate([block.ravel() for block in blocks_of(model, cells)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +98,16 @@ class Surface:
             thickness[unknown] = np.linalg.norm(faces[:, 1] - faces[:, 0], axis=-1).mean(axis=1).round(2)
         return thickness
 
+    @cached_property
+    def offset(self) -> Floats:
+        """Of each cell: how far its nodes lie above its mid-surface, in thicknesses."""
+        return np.array([section.offset for section in self.model.sections])[self.section]
+
+    def normal(self, cells: Ints) -> Floats:
+        """Of the straight outlines of the cells."""
+        corners = self.points[self.nodes[cells, :4]]
+        return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+
     def members(self, cell_set: str) -> Flags:
         """Which cells are in an element set of the model."""
         return np.isin(self.cells, self.model.cell_set(cell_set))
@@ -111,6 +133,27 @@ class Surface:
         legs = np.full((self.edge.max() + 1, max(rank.max() + 1, 2)), -1)
         legs[edges, rank] = sides
         return legs
+
+    @cached_property
+    def rim(self) -> Flags:
+        """``(edges,)``: those of one cell only."""
+        return (self.legs[:, 0] >= 0) & (self.legs[:, 1] < 0)
+
+    def is_re_entrant(self, nodes: Ints, normals: Floats, angle: float) -> Flags:
+        """Whether the outline of the cells in each normal's plane has a re-entrant corner at its node."""
+        corners = self.nodes[:, :4]
+        cell, k = np.nonzero(np.isin(corners, nodes) & (corners != np.roll(corners, -1, axis=1)))
+        here, after = corners[cell, k], corners[cell, (k + 1) % 4]
+        before = np.where(corners[cell, k - 1] == here, corners[cell, k - 2], corners[cell, k - 1])
+        a, b = (unit(self.points[other] - self.points[here]) for other in (after, before))
+        order = np.argsort(here, kind="stable")
+        first, last = (np.searchsorted(here[order], nodes, side) for side in ("left", "right"))
+        slots = first[:, None] + np.arange((last - first).max(initial=0))
+        corner = order[np.minimum(slots, len(order) - 1)]
+        flat = np.abs(dot(unit(np.cross(a, b))[corner], normals[:, None])) > np.cos(np.radians(angle))
+        sizes = np.degrees(np.arccos(np.clip(dot(a, b), -1, 1)))
+        filled: Floats = (sizes[corner] * (flat & (slots < last[:, None]))).sum(axis=1)
+        return (filled > 180 + angle) & (filled < 359)
 
     def frame(self, sides: Ints) -> tuple[Floats, Floats, Floats]:
         """In the middle of each side: the place, the direction into its cell, and the cell's normal."""

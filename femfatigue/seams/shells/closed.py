@@ -1,0 +1,83 @@
+"""Which faces of plates look into a tube or a box, where no welder reaches."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from femfatigue.fe.elements import Floats, Ints
+from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.finding import Seams
+from femfatigue.seams.shells.surface import Flags, Surface, components
+
+_SLIDES = 1e-3  # of the movement within a plane of symmetry: less than this across it is none
+_RAYS = np.radians(np.linspace(11, 169, 9))
+_STEEP = np.abs(np.cos(_RAYS)) < 0.7
+
+
+def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, wanted: Flags) -> Flags:
+    """Of the faces of the ``wanted`` plates, those inside a section, while the plate's other face is not."""
+    inside, surface = np.zeros(len(wanted), dtype=bool), seams.surface
+    if not len(rows := np.flatnonzero((wanted | wanted[faces.back]) & ~faces.is_end)):
+        return inside
+    beyond, turned = neighbours
+    sides = np.flatnonzero(beyond >= 0)
+    ours, theirs = 2 * (sides // 4) + [[0], [1]], 2 * (beyond[sides] // 4) + (turned[sides] ^ [[0], [1]])
+    sheet = components(2 * len(surface.cells), ours, theirs)[2 * faces.cell + faces.top]
+    seam = np.unique(seams.name.astype(str), return_inverse=True)[1][faces.edge]
+    keys, images = seam * (sheet.max() + 1) + sheet, _mirror_images(surface)
+    rows = rows[keys[rows] <= keys[faces.back[rows]]]
+    for key in np.unique(keys[rows]):
+        own = rows[keys[rows] == key]
+        for row in own[np.unique(np.linspace(0, len(own) - 1, 5).astype(int))]:
+            front, back = (_is_enclosed(surface, images, faces, row, side) for side in (1, -1))
+            if front != back:
+                inside[own if front else faces.back[own]] = True
+                break
+    return inside
+
+
+def _mirror_images(surface: Surface) -> list[Floats]:
+    """The model's points, and their images in each bounding plane within which the shells only slide."""
+    nodes, images = np.unique(surface.nodes), [surface.points]
+    places = surface.points[nodes]
+    moved = [np.abs(f.displacement()[nodes]) for f in surface.model.frames if f.displacement_field]
+    for axis, end in product(range(3), (np.min, np.max)):
+        level = end(places[:, axis])
+        on = np.abs(places[:, axis] - level) < 1e-3 * surface.thickness.min()
+        if any(u[on, axis].max() < _SLIDES * u[on].max() > _SLIDES**2 * u.max() for u in moved):
+            images += [np.where(np.arange(3) == axis, 2 * level - points, points) for points in images]
+    return images
+
+
+def _is_enclosed(surface: Surface, images: list[Floats], faces: Faces, row: int, side: int) -> bool:
+    """Whether one side of a plate looks into a section that ends at the seam, or runs along it."""
+    across, normal = faces.across[row], side * faces.normal[row]
+    origin = faces.start[row] + surface.thickness[faces.cell[row]] * (1.01 * across + normal / 2)
+    along = np.cross(normal, across)
+    lengthwise = _stopped(surface, images, origin, np.array([along, normal, across]))
+    if not lengthwise[_STEEP].all():
+        return False
+    crosswise = _stopped(surface, images, origin, np.array([across, normal, along]))
+    # The bay between two stiffeners is closed in one plane too, but is too shallow to stop the steep rays.
+    return bool(crosswise.all() or (lengthwise.all() and crosswise[_STEEP & (np.pi / 2 >= _RAYS)].all()))
+
+
+def _stopped(surface: Surface, images: list[Floats], origin: Floats, axes: Floats) -> Flags:
+    """Which rays of a fan in the plane of the first two axes meet a shell, or a mirror image of one."""
+    return np.asarray(np.any([_met(surface, (points - origin) @ axes.T) for points in images], axis=0))
+
+
+def _met(surface: Surface, local: Floats) -> Flags:
+    above = (local[:, 2] > 0)[surface.nodes[:, :4]]
+    crossing = above != np.roll(above, -1, axis=1)
+    cut = crossing.sum(axis=1) == 2
+    corners = local[surface.nodes[cut, :4]]
+    p, q = corners[crossing[cut]], np.roll(corners, -1, axis=1)[crossing[cut]]
+    points = p + (q - p) * (p[:, 2] / (p[:, 2] - q[:, 2]))[:, None]
+    # In each ray's own axes, a segment stops it if it crosses the positive real axis.
+    turned = (points[:, 0] + 1j * points[:, 1]) * np.exp(-1j * _RAYS)[:, None]
+    a, b = turned[:, ::2], turned[:, 1::2]
+    stops = ((a.imag > 0) != (b.imag > 0)) & (((a.conj() * b).imag > 0) == (b.imag > a.imag))
+    return np.asarray(stops.any(axis=1))

@@ -1,0 +1,140 @@
+"""Shells that are tied together, against statics and against the same joints with shared nodes."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.spatial.transform import Rotation
+
+from femfatigue import open_model
+from femfatigue.seams.shells.finding import find_seams
+from femfatigue.seams.shells.rules import ShellOptions
+from femfatigue.seams.shells.surface import Surface
+from femfatigue.seams.unseen import tied_joints
+
+
+def tied_tee(shells, element, size, at, foot=5):
+    model = shells(element, poisson=0)
+    model.plate("flange", 10, lambda u, v: (120 * u - 60, 20 * v, 0), round(120 / size), 2)
+    model.plate("web", 8, lambda u, v: (at, 20 * v, foot + (80 - foot) * u), round(80 / size), 2, part=1)
+    model.tie("weld", model.where("web", z=foot), "flange, SPOS")
+    model.held.append((model.where(x=-60), 1, 6))
+    model.pull("push", [200, 0, 0], z=80)
+    return model
+
+
+@pytest.mark.parametrize(
+    ("element", "size", "at"), [("S8R", 10, 0), ("S8R", 10, 3), ("S8R", 3, 1), ("S6", 5, 2), ("S4", 4, 1)]
+)
+def test_a_tied_tee_follows_statics_wherever_the_web_stands(shells, tmp_path, element, size, at):
+    turn = Rotation.random(rng=1).as_matrix()
+    result = tied_tee(shells, element, size, at).solve(tmp_path, turn=turn, seed=2, binary=True)()
+    table = result.to_frame()
+    table["way"] = (table[["across_x", "across_y", "across_z"]].to_numpy() @ turn[:, 0]).round()
+    found = table.groupby(["plate", "way", "face"]).range_across.mean().to_numpy()
+    assert found == approx([47, 49, 0, 0, 70.3], abs=1.5)
+    assert (set(table.seam), result.verdict, result.warnings) == ({"flange/web"}, "passes", ())
+
+
+def test_a_plate_that_lies_wholly_under_a_tie_is_in_doubt(shells, tmp_path):
+    result = tied_tee(shells, "S8R", 60, 0).solve(tmp_path)()
+    assert (result.verdict, "read-at-a-tie" in result.warning_codes) == ("incomplete", True)
+
+
+def test_a_tied_splice_and_a_tied_cover_plate_are_seams(shells, tmp_path):
+    model = shells(poisson=0)
+    model.plate("left", 10, lambda u, v: (40 * u, 20 * v, 0), 4, 1)
+    model.plate("right", 10, lambda u, v: (40 + 160 * u, 20 * v, 0), 16, 2, part=1)
+    model.plate("cover", 6, lambda u, v: (100 + 50 * u, 20 * v, 8), 7, 3, part=2)
+    model.tie("butt", model.where("right", x=40), "4, S4", 1)
+    model.tie("lap", model.where("cover"), "right, SPOS", 4, hinged=True)
+    model.held.append((model.where(x=0), 1, 6))
+    model.pull("pull", [50 * 200, 0, 0], x=200)
+    result = model.solve(tmp_path)()
+    table = result.to_frame().query("abs(across_x) > 0.9")
+    assert table.query("seam == 'left/right'").range_across.tolist() == approx([50] * 8, rel=0.02)
+    toes = table.query("plate == 'right' and seam != 'left/right'")
+    assert set(zip(toes.x.round(), toes.across_x.round(), strict=True)) == {(100, -1), (150, 1)}
+    assert (toes.range_across.to_numpy(), result.unchecked) == (approx(50, rel=0.05), ())
+
+
+@pytest.mark.parametrize(("push", "unchecked"), [(100, set()), (600, {"shell-on-solid"})])
+def test_a_shell_tied_to_a_solid_is_a_seam_and_the_solids_toe_counts_if_it_may_fail(
+    shells, tmp_path, push, unchecked
+):
+    model = shells(poisson=0)
+    model.plate("web", 10, lambda u, v: (0, 20 * v, 40 * u), 4, 2)
+    grid = np.arange(1001, 1001 + 9 * 2 * 3).reshape(9, 2, 3)
+    model.cards += [
+        "*NODE",
+        *(f"{n}, {10 * i - 40}, {20 * j}, {4 * k - 8}" for (i, j, k), n in np.ndenumerate(grid)),
+    ]
+    model.cards.append("*ELEMENT, TYPE=C3D8I, ELSET=base")
+    for i, k in np.ndindex(8, 2):
+        corners = [grid[i + a, b, k + c] for c in (0, 1) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))]
+        model.cards.append(",".join(map(str, [101 + i + 8 * k, *corners])))
+    model.cards += ["*SOLID SECTION, ELSET=base, MATERIAL=steel", "*BOUNDARY"]
+    model.cards += [f"{n}, 1, 3" for n in grid[0].ravel()]
+    model.tie("weld", model.where(z=0), "\n".join(f"{109 + i}, S2" for i in range(8)), 1)
+    model.pull("push", [push, 0, 0], z=40)
+    result = model.solve(tmp_path)()
+    assert (result.seams[0]["seam"], result.seams[0]["range_across"]) == (
+        "base/web",
+        approx(0.12 * push, rel=0.02),
+    )
+    assert {item.code for item in result.unchecked} == unchecked
+
+
+def assembly(shells, random):
+    """A plate with ribs, covers, lips and extensions; gives the model and the length of each part's joint."""
+    model, lengths, all_tied = shells(random.choice(["S8R", "S6", "S4"])), {}, []
+    model.plate("base", 10, lambda u, v: (300 * u, 100 * v, 0), 15, 5)
+    for part, x in enumerate((40, 120, 200, 300), 1):
+        name, t = f"part{part}", random.choice([6, 8, 12])
+        join = random.choice(["shared", "tied", "reversed", "one tie", "equation", "spot"])
+        kind = random.choice(["lip", "extension"] if x == 300 else ["rib", "leaning", "cover"])
+        join = "tied" if (join, kind) == ("shared", "cover") else join
+        first, last = 20 * random.integers(0, 2), 20 * random.integers(3, 6)
+        way = {"rib": (0, 1), "lip": (0, -1), "leaning": (0.6, 0.8)}.get(kind, (1, 0))
+        z, count = 0, (last - first) // 20
+        if join != "shared":
+            z = 5 + t / 2 if kind == "cover" else random.choice([0, 5]) * np.sign(way[1])
+            x, count = x + random.uniform(-9, 9) * (x < 300), random.integers(2, 12)
+
+        def place(u, v, x=x, z=z, way=way, first=first, last=last):
+            return x + 40 * u * way[0], first + (last - first) * v, z + 40 * u * way[1]
+
+        model.plate(name, t, place, random.integers(2, 9), count, part=part * (join != "shared"))
+        foot = model.where(name) if kind == "cover" else model.where(name, x=x, z=z)
+        lengths[name] = (
+            None
+            if join in ("equation", "spot")
+            else (last - first + 40) * 2
+            if kind == "cover"
+            else last - first
+        )
+        if join in ("tied", "spot"):
+            model.tie(name, foot if join == "tied" else foot[:1], "base, SPOS", hinged=join == "spot")
+        elif join == "reversed":
+            model.tie(name, model.where("base"), f"{name}, SNEG", hinged=True)
+        elif join == "equation":
+            model.cards += ["*EQUATION", "2", f"{foot[0] + 1}, 1, 1., 1, 1, -1."]
+        all_tied += [*foot] * (join == "one tie")
+    if all_tied:
+        model.tie("all", all_tied, "base, SPOS")
+    return model, lengths
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(10), *(pytest.param(n, marks=pytest.mark.long) for n in range(10, 100))]
+)
+def test_every_joint_of_a_random_assembly_is_found_or_listed(shells, tmp_path, seed):
+    random = np.random.default_rng(seed)
+    model, lengths = assembly(shells, random)
+    (deck := tmp_path / "job.inp").write_text(model.deck(Rotation.random(rng=seed).as_matrix(), 500))
+    surface = Surface.of(opened := open_model(deck))
+    seams = find_seams(surface, {}, ShellOptions())
+    sizes = np.linalg.norm(surface.chord(surface.legs[seams.edges, 0]), axis=1)
+    for name, length in lengths.items():
+        found = sizes[[seam.startswith(f"base/{name}") for seam in seams.name]].sum()
+        assert found == approx(length or 0, abs=1e-6 + 40 * (name == "part4" or (length or 0) > 100)), name
+    assert len([*tied_joints(opened, seams, None, shells=True)]) == [*lengths.values()].count(None)
