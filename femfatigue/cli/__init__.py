@@ -6,6 +6,7 @@ import gc
 import importlib
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from functools import partial
 from types import FrameType
@@ -53,7 +54,8 @@ def _run_recorded(run: Callable[[], object], ctx: click.Context) -> None:
     from femfatigue.runtime.inputs import recording
 
     ended: BaseException | None = None
-    with recording() as read:
+    with recording() as read, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # matplotlib would print a title's control codes
         try:
             run()
         except (click.exceptions.Exit, SystemExit) as error:  # a check failed, and the result is printed

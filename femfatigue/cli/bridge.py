@@ -10,6 +10,7 @@ import click
 
 from femfatigue.cli import files
 from femfatigue.cli.output import check_option, json_option, print_json, print_progress, set_option, show
+from femfatigue.runtime.atomic_write import all_or_none
 
 if TYPE_CHECKING:
     from femfatigue.bridge.results import BridgeResult
@@ -82,6 +83,7 @@ def _print_alpha(case: BridgeCase, lengths: tuple[float, ...], as_json: bool) ->
     print_blocks([Table(["Span, m", *BEAMS, "Envelope α"], rows, title)])
 
 
+@all_or_none()
 def _save(result: BridgeResult, folder: Path) -> None:
     for rank, member in enumerate(result.members, 1):
         for name, plot in files.plots().bridge.plots_of(member).items():

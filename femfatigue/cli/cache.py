@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from femfatigue.cli.output import json_option, print_json
+from femfatigue.errors import InputError
 
 
 @click.command("cache")
@@ -18,6 +19,11 @@ def command(clear: bool, as_json: bool) -> None:
     if clear:
         cache.trim(0)
     sizes = [size for _, size in cache.entries()]
+    if clear and sizes:
+        raise InputError(
+            f"{cache.folder}: {len(sizes)} entries could not be removed; check your rights there, and that "
+            "no run is using them"
+        )
     size, limit = sum(sizes) / 1e6, cache.limit / 1e6
     if as_json:
         print_json({"folder": str(cache.folder), "entries": len(sizes), "size_mb": size, "limit_mb": limit})

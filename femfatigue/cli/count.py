@@ -14,6 +14,7 @@ from femfatigue.cli.output import json_option, print_json
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.output.blocks import Block, Table, Text
 from femfatigue.output.terminal import print_blocks, print_warnings
+from femfatigue.runtime.atomic_write import all_or_none
 
 if TYPE_CHECKING:
     from femfatigue.loading.signals import Channel
@@ -97,29 +98,30 @@ def command(
         keep="cycles" if each else "spectrum",
         bin_width=bin_width,
     )
-    for number, channel in enumerate(channels, 1):
-        # Numbers, since a heading may hold characters that a file name cannot.
-        def own(path: Path, number: int = number) -> Path:
-            return path.with_stem(f"{path.stem}-{number}") if len(channels) > 1 else path
+    with all_or_none():
+        for number, channel in enumerate(channels, 1):
+            # Numbers, since a heading may hold characters that a file name cannot.
+            def own(path: Path, number: int = number) -> Path:
+                return path.with_stem(f"{path.stem}-{number}") if len(channels) > 1 else path
 
-        files.check_outputs([signal], [own(path) for path in (out, cycles_file, matrix) if path])
-        if out:
-            channel.spectrum.write(own(out), unit=channel.unit)
-        if cycles_file and channel.cycles is not None:
-            rows = zip(*vars(channel.cycles).values(), strict=True)
-            unit = "" if channel.unit == "MPa" else f" [{channel.unit}]"
-            write_table(own(cycles_file), (f"range{unit}", f"mean{unit}", "count", "start", "end"), rows)
-        if matrix and bin_width:
-            ranges, means, cycles = channel.spectrum.matrix(bin_width)
-            table = ([level, *row] for level, row in zip(ranges, cycles, strict=True))
-            write_table(own(matrix), ["range \\ mean", *(f"mean {mean:g}" for mean in means)], table)
-        if plot:
-            draw = (
-                partial(files.plots().plot_matrix, bin_width=bin_width)
-                if bin_width
-                else files.plots().plot_spectrum
-            )
-            files.save_plot(partial(draw, channel.spectrum), own(plot))
+            files.check_outputs([signal], [own(path) for path in (out, cycles_file, matrix) if path])
+            if out:
+                channel.spectrum.write(own(out), unit=channel.unit)
+            if cycles_file and channel.cycles is not None:
+                rows = zip(*vars(channel.cycles).values(), strict=True)
+                unit = "" if channel.unit == "MPa" else f" [{channel.unit}]"
+                write_table(own(cycles_file), (f"range{unit}", f"mean{unit}", "count", "start", "end"), rows)
+            if matrix and bin_width:
+                ranges, means, cycles = channel.spectrum.matrix(bin_width)
+                table = ([level, *row] for level, row in zip(ranges, cycles, strict=True))
+                write_table(own(matrix), ["range \\ mean", *(f"mean {mean:g}" for mean in means)], table)
+            if plot:
+                draw = (
+                    partial(files.plots().plot_matrix, bin_width=bin_width)
+                    if bin_width
+                    else files.plots().plot_spectrum
+                )
+                files.save_plot(partial(draw, channel.spectrum), own(plot))
 
     warnings = list(dict.fromkeys(warning for channel in channels for warning in channel.warnings))
     print_warnings(warnings)

@@ -11,6 +11,7 @@ import click
 from femfatigue.cli import files
 from femfatigue.cli.output import json_option, print_blocks, print_json, print_warnings
 from femfatigue.errors import InputError
+from femfatigue.runtime.atomic_write import all_or_none
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -44,10 +45,11 @@ def command(
 
     files.check_outputs([tests], [], picture=plot)
     result = fit(tests, where=_conditions(where), **settings)
-    if out:
-        click.echo(f"Saved {result.save(out)}", err=True)
-    if plot:
-        files.save_plot(partial(files.plots().plot_fit, result), plot)
+    with all_or_none():
+        if out:
+            click.echo(f"Saved {result.save(out)}", err=True)
+        if plot:
+            files.save_plot(partial(files.plots().plot_fit, result), plot)
     print_warnings(result.warnings)
     if as_json:
         print_json(result.model_dump(mode="json"))

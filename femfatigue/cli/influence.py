@@ -87,23 +87,26 @@ def command(
     Name that table as a member's influence_line, and NAME-lateral.csv as that of its centrifugal force.
     """
     from femfatigue.bridge.moving_load import influence_lines
-    from femfatigue.runtime.atomic_write import write_whole
+    from femfatigue.runtime.atomic_write import all_or_none, write_whole
 
     out.mkdir(parents=True, exist_ok=True)
     rails = [[name.strip() for name in track.split(",")] for track in tracks]
     found, warnings = influence_lines(deck, rails, points, **options)  # type: ignore[arg-type]
     heading = ",".join(["position_m", *(f"stress {at}" for at in range(1, len(rails) + 1))])
-    for name, lines in found.items():
-        for path, values in (
-            (out / f"{name}.csv", lines.vertical),
-            (out / f"{name}-lateral.csv", lines.lateral),
-        ):
-            if values is not None:
-                rows = (
-                    ",".join(f"{v:.9g}" for v in (at, *row))
-                    for at, row in zip(lines.positions_m, values, strict=True)
-                )
-                write_whole(path, (f"{line}\n" for line in (heading, *rows)))
-                place = ", ".join(f"{value:g}" for value in lines.node_at)
-                click.echo(f"Wrote {path}: {values.min():.4g} to {values.max():.4g} MPa per kN at ({place}).")
+    with all_or_none():
+        for name, lines in found.items():
+            for path, values in (
+                (out / f"{name}.csv", lines.vertical),
+                (out / f"{name}-lateral.csv", lines.lateral),
+            ):
+                if values is not None:
+                    rows = (
+                        ",".join(f"{v:.9g}" for v in (at, *row))
+                        for at, row in zip(lines.positions_m, values, strict=True)
+                    )
+                    write_whole(path, (f"{line}\n" for line in (heading, *rows)))
+                    place = ", ".join(f"{value:g}" for value in lines.node_at)
+                    click.echo(
+                        f"Wrote {path}: {values.min():.4g} to {values.max():.4g} MPa per kN at ({place})."
+                    )
     print_warnings(warnings)

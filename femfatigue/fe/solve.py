@@ -73,11 +73,12 @@ def start(
     for job, part in _parts(model, solver, name):
         work: Callable[[], Arrays] = partial(_compute, part, solver, job, threads, timeout_s)
         key = _key(problem, part) if cache else ""
-        if hint and not (cache and key in cache):
+        known = cache is not None and key in cache
+        if hint and not known:
             hint.before_job(len(model.mesh.points), jobs.width)
         if cache:
             work = partial(cache.fetch, key, work)
-        if getattr(solver, "concurrent", False):
+        if getattr(solver, "concurrent", False) and not known:
             work = jobs.start(work, memory_needed(len(model.mesh.points)))
         started.append((job, part, work))
 

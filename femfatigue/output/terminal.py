@@ -16,7 +16,7 @@ _MOST_ITEMS = 20  # of what was not checked
 
 def printable(text: str) -> str:
     """The text without control characters, which a terminal would obey; a case may be a stranger's."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text).translate(_DIGITS)
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text).translate(_DIGITS)
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:

@@ -5,13 +5,16 @@ from __future__ import annotations
 import contextlib
 import os
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextvars import ContextVar
 from pathlib import Path
 
 from femfatigue.errors import InputError
 from femfatigue.runtime.inputs import check_not_read
 
-__all__ = ["check_folder_of", "remove_drafts", "whole_file", "write_whole"]
+__all__ = ["all_or_none", "check_folder_of", "remove_drafts", "whole_file", "write_whole"]
+
+_WAITING: ContextVar[dict[Path, Path] | None] = ContextVar("waiting", default=None)
 
 
 def check_folder_of(path: Path) -> None:
@@ -42,17 +45,67 @@ def remove_drafts(folder: Path, pattern: str) -> None:
 
 
 @contextlib.contextmanager
+def all_or_none() -> Iterator[None]:
+    """The files that the block writes take their places together when it ends, or else none of them does."""
+    if _WAITING.get() is not None:  # they wait for the outer block
+        yield
+        return
+    token = _WAITING.set(waiting := dict[Path, Path]())
+    try:
+        yield
+        _put_in_place(waiting)
+    finally:
+        _WAITING.reset(token)
+        _discard(waiting.values())
+
+
+@contextlib.contextmanager
 def _draft(path: Path, target: Path, ending: str) -> Iterator[Path]:
     check_not_read(path)
-    draft = target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex}{ending}")
+    draft, waiting = _beside(target, ending), _WAITING.get()
     try:
-        yield draft
-        draft.replace(target)
+        with _explained(path):
+            yield draft
+            if waiting is None:
+                draft.replace(target)
+    except BaseException:
+        _discard([draft])
+        raise
+    if waiting is not None:
+        _discard([waiting[target]] if target in waiting else [])
+        waiting[target] = draft
+
+
+def _put_in_place(drafts: Mapping[Path, Path]) -> None:
+    """A file that is open in a spreadsheet may refuse to move; then those before it move back."""
+    earlier = []
+    with contextlib.ExitStack() as undo:
+        for target, draft in drafts.items():
+            with _explained(target):
+                if target.is_file():
+                    earlier.append(target.replace(_beside(target, "")))
+                    undo.callback(earlier[-1].replace, target)
+                undo.callback(draft.replace(target).unlink)
+        undo.pop_all()
+    _discard(earlier)
+
+
+def _beside(target: Path, ending: str) -> Path:
+    return target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex}{ending}")
+
+
+def _discard(files: Iterable[Path]) -> None:
+    for file in files:
+        with contextlib.suppress(OSError):
+            file.unlink()
+
+
+@contextlib.contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}); check the folder and the free space, "
             "or close it"
         ) from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()

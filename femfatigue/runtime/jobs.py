@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from typing import Self, TypeVar
 
@@ -32,8 +32,9 @@ class Jobs:
     """Jobs of ``threads`` threads each, started in the order given. None outlives the ``with`` block."""
 
     def __init__(self, threads: int = 1) -> None:
-        self.width = max(cores() // max(threads, 1), 1)
-        self._stop, self._room, self._taken = threading.Event(), threading.Condition(), 0
+        self._threads, self._context = max(threads, 1), copy_context()
+        self.width = max(cores(quota=False) // self._threads, 1)
+        self._stop, self._room, self._taken = threading.Event(), threading.Condition(), list[int]()
         self._pool = ThreadPoolExecutor(self.width, "femfatigue-job", _STOP.set, (self._stop,))
 
     def __enter__(self) -> Self:
@@ -58,14 +59,16 @@ class Jobs:
 
     def _run(self, job: Callable[[], T], memory: int) -> T:
         with self._room:
-            self._room.wait_for(
-                lambda: not self._taken or self._taken + memory < _MEMORY_SHARE * memory_limit()
-            )
-            self._taken += memory
+            self._room.wait_for(lambda: not self._taken or self._fits(memory))
+            self._taken.append(memory)
         try:
             check_stop()
             return job()
         finally:
             with self._room:
-                self._taken -= memory
+                self._taken.remove(memory)
                 self._room.notify_all()
+
+    def _fits(self, memory: int) -> bool:
+        free = self._context.run(cores) >= (len(self._taken) + 1) * self._threads
+        return free and sum(self._taken) + memory < _MEMORY_SHARE * memory_limit()

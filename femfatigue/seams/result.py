@@ -17,7 +17,7 @@ from femfatigue.errors import InputError
 from femfatigue.fe.mesh import Mesh
 from femfatigue.output.blocks import Block
 from femfatigue.output.to_json import json_text, plain
-from femfatigue.runtime.atomic_write import whole_file
+from femfatigue.runtime.atomic_write import all_or_none, whole_file
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.ranking import RankedSeams
 from femfatigue.seams.summary import TOP, summary
@@ -102,19 +102,20 @@ class SeamResult(RankedSeams):
         folder = Path(folder)
         check_folder(folder, self.case)
         folder.mkdir(parents=True, exist_ok=True)
-        with whole_file(folder / _SUMMARY) as draft:
-            draft.write_text(json_text(self), encoding="utf-8")
-        write_table(folder / _SEAMS, list(self.seams[0]), (list(seam.values()) for seam in self.seams))
-        blocks = (
-            self._rows(slice(first, first + _BLOCK), rounded=True)
-            for first in range(0, len(self._ranks), _BLOCK)
-        )
-        write_table(folder / _POINTS, list(self.points), itertools.chain.from_iterable(blocks))
-        if len((grid := self.to_meshio()).points):
-            with whole_file(folder / _GRID) as draft:
-                figures = {name: blocks[0] for name, blocks in grid.cell_data.items()}
-                plugins.load("writers", "vtu")(draft, Mesh(grid.points, grid.cells_dict), {}, figures)
-        else:
+        with all_or_none():
+            with whole_file(folder / _SUMMARY) as draft:
+                draft.write_text(json_text(self), encoding="utf-8")
+            write_table(folder / _SEAMS, list(self.seams[0]), (list(seam.values()) for seam in self.seams))
+            blocks = (
+                self._rows(slice(first, first + _BLOCK), rounded=True)
+                for first in range(0, len(self._ranks), _BLOCK)
+            )
+            write_table(folder / _POINTS, list(self.points), itertools.chain.from_iterable(blocks))
+            if len((grid := self.to_meshio()).points):
+                with whole_file(folder / _GRID) as draft:
+                    figures = {name: blocks[0] for name, blocks in grid.cell_data.items()}
+                    plugins.load("writers", "vtu")(draft, Mesh(grid.points, grid.cells_dict), {}, figures)
+        if not len(grid.points):
             (folder / _GRID).unlink(missing_ok=True)  # that of an earlier result
         return [folder / name for name in FILES if (folder / name).exists()]
 

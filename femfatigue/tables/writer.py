@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 import itertools
@@ -18,6 +19,7 @@ from femfatigue.errors import InputError
 from femfatigue.runtime.atomic_write import whole_file
 
 _SHEET_ROWS = 1_048_576
+_NOT_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _plain(value: Any) -> Any:
@@ -34,8 +36,12 @@ def _guarded(value: Any) -> Any:
 
 
 def _write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w+", encoding="utf-8", errors="replace", newline="") as file:
         csv.writer(file).writerows([_guarded(_plain(value)) for value in row] for row in rows)
+        file.seek(0)
+        plain = all(map(str.isascii, file))
+    if not plain:  # without this mark, Excel reads an umlaut in the system's code page
+        path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
 
 
 def _write_workbook(path: Path, rows: Iterable[Sequence[Any]]) -> None:
@@ -48,9 +54,7 @@ def _write_workbook(path: Path, rows: Iterable[Sequence[Any]]) -> None:
             raise InputError(f"a sheet holds {_SHEET_ROWS} rows at most; write a .csv file")
         for position, value in enumerate(map(_plain, row), 1):
             if isinstance(value, str):
-                sheet.cell(
-                    number, position, re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", " ", value)
-                ).data_type = "s"
+                sheet.cell(number, position, _NOT_XML.sub(" ", value)).data_type = "s"
             else:
                 sheet.cell(number, position, value)
     sheet.freeze_panes = "A2"

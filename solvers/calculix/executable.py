@@ -21,6 +21,7 @@ CCX = Bundle(
     ("calculix 2.23.*",),
     cure="put ccx on the PATH or name it in FEMFATIGUE_CCX (Debian and Ubuntu: apt install calculix-ccx)",
 )
+_OLDEST = 2, 20
 _PROGRAM = "Library/bin/ccx.exe" if sys.platform == "win32" else "bin/ccx"
 
 
@@ -55,6 +56,16 @@ def ccx_version(ccx: Path) -> str | None:
         return _version(ccx, ccx.stat().st_mtime_ns)
     except (OSError, subprocess.TimeoutExpired):
         return None
+
+
+def check_version(ccx: Path) -> None:
+    """Refuse a ccx that is too old. One that names no number, as a development build, is given a try."""
+    number = re.match(r"(\d+)\.(\d+)", version := ccx_version(ccx) or "")
+    if number and (int(number[1]), int(number[2])) < _OLDEST:
+        raise AnalysisError(
+            f"{ccx} is CalculiX {version}, but {_OLDEST[0]}.{_OLDEST[1]} or later is needed; "
+            "name a newer one in FEMFATIGUE_CCX, or take this one off the PATH to have one fetched"
+        )
 
 
 @cache

@@ -10,9 +10,11 @@ from pathlib import Path
 from femfatigue.errors import AnalysisError
 from femfatigue.runtime.process import run_tethered, signal_name
 
-from .executable import ccx_environment, find_ccx
+from .executable import ccx_environment, check_version, find_ccx
 
 _SCRATCH = (".12d", ".cvg", ".sta")
+_NO_MEMORY = re.compile(r"error allocating memory|ALLOCATE failure|Error allocating \d+ bytes")
+"""As ccx, SPOOLES and Fortran's runtime say it."""
 _COMPLAINT = re.compile(r"^[ \t]*(\*(?:ERROR|WARNING).*(?:\n {4,}\S.*){0,4})", re.MULTILINE)
 
 
@@ -20,7 +22,7 @@ def run_ccx(folder: Path, name: str, *, threads: int, timeout_s: float | None) -
     """Solve ``name.inp`` in ``folder``, with ccx's output in ``name.log``; give the warnings found there."""
     log = folder / f"{name}.log"
     with log.open("wb") as output:
-        ccx = find_ccx()
+        check_version(ccx := find_ccx())
         try:
             # ccx cuts a path at its first blank, so it runs in the folder and sees only the name.
             command, environment = [str(ccx), "-i", name], ccx_environment(threads)
@@ -42,6 +44,8 @@ def run_ccx(folder: Path, name: str, *, threads: int, timeout_s: float | None) -
                     table.unlink()  # nothing was printed but the steps' titles
     text = log.read_text(encoding="latin-1")
     complaints = list(dict.fromkeys(" ".join(words.split())[:300] for words in _COMPLAINT.findall(text)))
+    if said := _NO_MEMORY.search(text):
+        raise AnalysisError(f"ccx ran out of memory ({said[0]}); mesh coarser, or use a larger machine")
     if errors := [words for words in complaints if words.startswith("*ERROR")]:
         raise AnalysisError(f"ccx reports: {errors[0]}")
     if code or "Job finished" not in text:

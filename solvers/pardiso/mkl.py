@@ -23,9 +23,9 @@ SINGULAR = "the stiffness matrix is singular: a part of the model is a mechanism
 _PROBLEMS = {
     -2: "PARDISO has run out of memory; mesh coarser",
     -4: SINGULAR,
-    -8: "the model is too large for PARDISO's 32-bit indices; mesh coarser",
 }
 _POSITIVE_DEFINITE, _RELEASE = 2, -1
+_LP64, _INTEL_THREADS = 0, 0
 _PHASES = {"ordering": 11, "factorisation": 22, "substitution": 33}
 
 
@@ -43,22 +43,24 @@ def library() -> ctypes.CDLL:
     for file in files:
         if re.fullmatch(r"(lib)?mkl_rt[.\d]*\.(so[.\d]*|dll)", file.name):
             try:
-                return ctypes.CDLL(str(file.locate()))
+                mkl = ctypes.CDLL(str(file.locate()))
             except OSError as error:
                 raise AnalysisError(
                     f"MKL does not load ({error}); pip install --force-reinstall mkl"
                 ) from error
+            # These outrank MKL_INTERFACE_LAYER and MKL_THREADING_LAYER, unless MKL is in use already.
+            mkl.MKL_Set_Interface_Layer(_LP64)
+            mkl.MKL_Set_Threading_Layer(_INTEL_THREADS)
+            return mkl
     raise AnalysisError(f"the solver 'pardiso' needs Intel's MKL: {CURE}, or choose the solver 'calculix'")
 
 
 def solve(matrix: Stiffness, loads: Floats, threads: int, finished: Callable[[str], None]) -> Floats:
     """The displacements for each row of ``loads``. ``finished`` is called after each phase, and may raise."""
     mkl, size = library(), len(matrix.nodes)
-    if matrix.blocks.size >= 2**31:
-        raise AnalysisError(_PROBLEMS[-8])
-    starts, columns = matrix.starts.astype(np.int32), matrix.columns.astype(np.int32)
+    starts, columns = matrix.starts.astype(np.int64), matrix.columns.astype(np.int64)
     loads = np.ascontiguousarray(loads, dtype=float)
-    handle, settings, result = np.zeros(64, np.intp), np.zeros(64, np.int32), np.zeros_like(loads)
+    handle, settings, result = np.zeros(64, np.intp), np.zeros(64, np.int64), np.zeros_like(loads)
     settings[0] = 1  # no defaults
     settings[1] = 2  # METIS' nested dissection, on one thread, so that every run has the same order
     settings[33] = threads  # the same sums on every run
@@ -66,13 +68,15 @@ def solve(matrix: Stiffness, loads: Floats, threads: int, finished: Callable[[st
     settings[36] = 3  # the size of a block
 
     def call(phase: int) -> int:
-        error = np.zeros(1, np.int32)
+        error = np.zeros(1, np.int64)
         one, kind, stage, rows, count, quiet = np.array(
-            [[1], [_POSITIVE_DEFINITE], [phase], [size], [len(loads)], [0]], np.int32
+            [[1], [_POSITIVE_DEFINITE], [phase], [size], [len(loads)], [0]], np.int64
         )
-        unused = np.zeros(3 * size, np.int32)
+        unused = np.zeros(3 * size, np.int64)
         arguments = (handle, one, one, kind, stage, rows, matrix.blocks, starts, columns, unused)
-        mkl.pardiso(*(array.ctypes for array in (*arguments, count, settings, quiet, loads, result, error)))
+        mkl.pardiso_64(
+            *(array.ctypes for array in (*arguments, count, settings, quiet, loads, result, error))
+        )
         return int(error[0])
 
     before = mkl.MKL_Set_Num_Threads_Local(threads)

@@ -85,3 +85,10 @@ def test_the_command_shows_and_clears_it(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("FEMFATIGUE_CACHE_MB", "2 GB")
     with pytest.raises(ff.InputError, match="FEMFATIGUE_CACHE_MB = '2 GB'"):
         Cache.default()
+
+
+def test_the_command_says_when_it_cannot_clear(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("FEMFATIGUE_CACHE", str(tmp_path))
+    (Cache.default().folder / f"{'0' * 64}.npz").mkdir(parents=True)  # which not even root can unlink
+    done = cli("cache", "--clear")
+    assert (done.exit_code, "1 entries could not be removed" in done.stderr) == (2, True)

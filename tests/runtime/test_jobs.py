@@ -9,7 +9,7 @@ import pytest
 import femfatigue as ff
 from femfatigue.fe import solve
 from femfatigue.meshes import PlateStiffener
-from femfatigue.runtime import jobs
+from femfatigue.runtime import jobs, resources
 from femfatigue.runtime.process import run_tethered
 from femfatigue.runtime.resources import cores, using_cores
 from femfatigue.solvers.calculix import CalculiX
@@ -101,3 +101,31 @@ def test_pardiso_is_named_once_where_it_would_save_a_minute_and_not_for_what_is_
     assert hints(poissons_ratio=0.25) == 0
     monkeypatch.setattr("femfatigue.fe.faster_solver._WORTH_SAYING", 1e-6)
     assert [hints(), hints()] == [1, 0]
+
+
+def test_a_quota_of_one_core_makes_jobs_take_turns(monkeypatch):
+    monkeypatch.delenv("FEMFATIGUE_CORES", raising=False)
+    monkeypatch.setattr("dask.system.cpu_count", lambda: 1)
+    alone = threading.Lock()
+
+    def job():
+        assert alone.acquire(blocking=False)
+        time.sleep(0.05)
+        alone.release()
+
+    with jobs.Jobs() as running:
+        assert [wait() for wait in [running.start(job, 1) for _ in range(3)]] == [None] * 3
+    assert cores() == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [("0::/slurm/job/step", "slurm/job/memory.max"), ("4:memory:/job", "memory/job/memory.limit_in_bytes")],
+)
+def test_the_memory_limit_of_a_group_above_ours_counts(line, file, monkeypatch, tmp_path):
+    (tmp_path / "own").write_text(f"3:cpu,cpuacct:/\n{line}\n")
+    (tmp_path / file).parent.mkdir(parents=True)
+    (tmp_path / file).write_text("123456789\n")
+    monkeypatch.setattr(resources, "_GROUPS", tmp_path)
+    monkeypatch.setattr(resources, "_OWN_GROUPS", tmp_path / "own")
+    assert resources.memory_limit() == 123456789

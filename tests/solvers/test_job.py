@@ -61,6 +61,9 @@ def test_absent_and_offline(cantilever, monkeypatch, tmp_path):
         ("#!/bin/sh\necho Job finished", r"model\.frd"),
         ('#!/bin/sh\n"$REAL" "$@"; exit 7', "exit code 7"),
         ('#!/bin/sh\n"$REAL" "$@"; head -c 1500 model.frd > cut; mv cut model.frd', "cut off"),
+        ("#!/bin/sh\necho This is Version 2.17", r"is CalculiX 2\.17, but 2\.20 or later"),
+        ("#!/bin/sh\necho '*ERROR in u_calloc: error allocating memory'; exit 16", "ran out of memory"),
+        ("#!/bin/sh\necho ' ALLOCATE failure : bytes 8, line 9'; exit 255", "ran out of memory"),
         ("not a program", "cannot be started"),
     ],
 )

@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -75,3 +78,13 @@ def test_without_the_extra(cantilever, monkeypatch, tmp_path):
     with pytest.raises(AnalysisError, match=r"pip install mkl.*'calculix'"):
         Pardiso().solve(cantilever(), tmp_path)
     assert Pardiso().diagnose().status == "optional"
+
+
+@pytest.mark.parametrize(("interface", "threading"), [("ILP64", "TBB"), ("GNU,LP64", "GNU")])
+def test_the_users_choice_of_mkls_layers_does_not_matter(interface, threading):
+    script = "from femfatigue.solvers.pardiso import Pardiso; print(Pardiso().diagnose().status)"
+    layers = {"MKL_INTERFACE_LAYER": interface, "MKL_THREADING_LAYER": threading}
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=os.environ | layers, capture_output=True, text=True
+    )
+    assert (done.stdout, done.stderr) == ("ok\n", "")
