@@ -1,7 +1,7 @@
 """A stored sweep of 1000 girders under a new spectrum, against one standard run of Kugler's V1.
 
 Solving 1000 girders would take hours. So the stored sweep is V1's own result 1000 times, each with
-its stresses and span changed a little; reassessing reads and assesses every one in full, whatever it holds.
+its own flange, throat and stresses; reassessing reads and assesses every one in full, whatever it holds.
 """
 
 from __future__ import annotations
@@ -22,13 +22,13 @@ def store(result: ff.Result, path: Path, count: int) -> None:
     folder, entries = Folder(path), []
     with folder.claimed():
         for number in range(count):
-            span, name = 6000 + number, digest(number)[:20]
-            tables = result.tables | {"detail": result.tables["detail"] | {"span": span}}
+            sizes = {"flange_thickness": 12 + number // 25 / 2, "throat": 3 + number % 25 / 8}
+            name, tables = digest(number)[:20], result.tables | {"detail": result.tables["detail"] | sizes}
             readings = [reading.scaled(1 + number / 1e4) for reading in result.readings]
             stress = type(result.stress).of(result.stress.nominal, readings)
             variant = result.model_copy(update={"tables": tables, "readings": (*readings,), "stress": stress})
             folder.file(name).write_text(variant.model_dump_json(by_alias=True), encoding="utf-8")
-            entries.append(Entry(label=str(number + 1), parameters={"span": span}, id=name))
+            entries.append(Entry(label=str(number + 1), parameters=sizes, id=name))
         folder.write_index(Index(title="", variants=tuple(entries)))
 
 

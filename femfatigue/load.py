@@ -85,7 +85,9 @@ class Load(LoadKeys):
         """The load on a type of detail and its section, which a spectrum or traffic of forces follows."""
         if isinstance(forces := self.spectrum, ForceLevels):
             size = section.modulus if forces.kind == "bending" else section.area
-            return self if size == forces.section else self.replace(spectrum=forces.replace(section=size))
+            if size == forces.section:
+                return self
+            return self.replace(spectrum=forces.model_copy(update={"section": float(size)}))
         if self.traffic is None:
             return self
         traffic = self.traffic.on(detail, section.modulus, section.area, section.default_kind == "bending")

@@ -13,6 +13,8 @@ from femfatigue.spec import choice, suggest
 
 Group = Literal["codes", "details", "solvers", "methods", "readers", "writers", "signals", "outputs", "kinds"]
 
+_LOADED: dict[tuple[Group, str], tuple[EntryPoint, Any]] = {}
+
 
 @cache
 def _installed() -> Any:
@@ -44,7 +46,9 @@ def load(group: Group, name: Any, *, key: str = "plugin") -> Any:
     name = choice(name, _entries(group))
     if not isinstance(name, str) or name not in _entries(group):
         raise InputError(f"{key} = {name!r} is not known; {suggest(str(name), names(group))}")
-    return _entries(group)[name].load()
+    if (entry := _entries(group)[name]) is not _LOADED.get((group, name), (None,))[0]:
+        _LOADED[group, name] = entry, entry.load()
+    return _LOADED[group, name][1]
 
 
 def registered(group: Group, *others: str) -> tuple[Any, ...]:

@@ -134,7 +134,7 @@ class Reading(ResultPart):
     def scaled(self, factor: float) -> Reading:
         """The reading under ``factor`` times the load."""
         parts = {name: factor * value for name, value in self.parts.items()}
-        values = tuple(factor * value for value in self.values)
+        values = (*[factor * value for value in self.values],)
         return self.model_copy(update={"value": abs(factor) * self.value, "parts": parts, "values": values})
 
     @property

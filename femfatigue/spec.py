@@ -7,7 +7,7 @@ import functools
 import numbers
 import reprlib
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -19,7 +19,7 @@ _SHORT.maxstring = _SHORT.maxother = 300
 
 
 def _number(value: Any) -> Any:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
         raise ValueError("must be a number; write it without quotes or a unit, with a decimal point")
     return value
 
@@ -53,13 +53,13 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return "choose from " + ", ".join(names)
 
 
-def choice(word: Any, known: Iterable[Any]) -> Any:
+def choice(word: Any, known: Collection[Any]) -> Any:
     """A choice as ``known`` spells it, whatever its letter case; the word itself if it is none of them.
 
     >>> choice("TENSION", ["tension", "bending"]), choice("shear", ["tension", "bending"])
     ('tension', 'shear')
     """
-    if not isinstance(word, str):
+    if not isinstance(word, str) or word in known:
         return word
     fitting = {name for name in known if isinstance(name, str) and name.casefold() == word.casefold()}
     return fitting.pop() if len(fitting) == 1 else word

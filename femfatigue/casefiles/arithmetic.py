@@ -33,7 +33,7 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     # Rounded first, so that ceil(0.7 * 10) is 7.
     "ceil": lambda value: math.ceil(round(value, 9)),
     "floor": lambda value: math.floor(round(value, 9)),
-    "round": lambda value: math.floor(round(value, 9) + 0.5),
+    "round": lambda value, digits=0: math.floor(round(value * 10**digits, 9) + 0.5) / 10**digits,
     "sin": lambda degrees: math.sin(math.radians(degrees)),
     "cos": lambda degrees: math.cos(math.radians(degrees)),
     "tan": lambda degrees: math.tan(math.radians(degrees)),
@@ -69,7 +69,7 @@ class Formula:
         except (ArithmeticError, ValueError):
             found = math.nan
         except TypeError:
-            raise self._refusal("only min and max take several values; use a decimal point") from None
+            raise self._refusal("only min, max and round take several values; use a decimal point") from None
         if not math.isfinite(found):
             given = ", ".join(f"{name} = {number:g}" for name, number in known.items())
             raise self._refusal(

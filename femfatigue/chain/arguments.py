@@ -10,12 +10,14 @@ from typing import Any
 from femfatigue.chain.case import Case
 from femfatigue.detail import Detail
 from femfatigue.errors import CodedWarning, InputError
+from femfatigue.fatigue.options import FatigueOptions
 from femfatigue.load import Load
 from femfatigue.loading.load_keys import WAYS
 from femfatigue.loading.section_forces import FORCES
 
 Source = Detail | Case | str | os.PathLike[str]
 
+_REQUIRED = ("cycles", "design_life_years")  # of which one replaces the other
 _PEAKS = {"stress_ratio", "min_stress", "max_stress"}
 _OF_WAY = {
     "stress": {"kind", "cycles", *_PEAKS},
@@ -66,12 +68,14 @@ def as_case(
 def reloaded(case: Case, keys: Mapping[str, Any], **given: Any) -> tuple[Case, list[CodedWarning]]:
     """As :func:`as_case`, but a new kind of load replaces the case's own."""
     tables = _tables(keys, given)
-    if isinstance(load := tables.get("load"), Mapping) and (way := _way(load)):
+    if isinstance(load := tables.get("load"), Mapping) and not _way(load) and load.keys() & _REQUIRED:
+        tables["load"] = {key: None for key in _REQUIRED if getattr(case.load, key)} | dict(load)
+    elif isinstance(load, Mapping) and (way := _way(load)):
         old = case.tables()["load"]
         same = {key for key in old if key not in WAYS and way == _way(old)}
         kept = {key: value for key, value in old.items() if key in _OF_WAY[way] | same}
-        if "design_life_years" in load or "cycles" in load:
-            kept = {key: value for key, value in kept.items() if key not in ("cycles", "design_life_years")}
+        if load.keys() & _REQUIRED:
+            kept = {key: value for key, value in kept.items() if key not in _REQUIRED}
         kept |= (
             {"traffic_shear": True}
             if way == "traffic" and case.detail.feels_shear and "per_mpa" not in kept | dict(load)
@@ -111,6 +115,9 @@ def _way(load: Mapping[str, Any]) -> str | None:
 
 def _tables(keys: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     tables = {name: table for name, table in given.items() if table is not None}
+    for key in sorted(keys.keys() - Load.model_fields.keys()):
+        if key in FatigueOptions.model_fields:
+            raise InputError(f"{key} is no key of the load; give it as fatigue={{{key!r}: {keys[key]!r}}}")
     if keys:
         load = tables.get("load")
         tables["load"] = load.replace(**keys) if isinstance(load, Load) else {**(load or {}), **keys}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -113,20 +113,23 @@ class Case(Spec):
 
     def defaults(self) -> dict[str, Any]:
         """The values in force that were not set, by dotted key."""
-        given = dict(_flat(self.tables()))
+        given = _flat(self.tables())
         full = self.model_dump(mode="json", exclude={"title", "exclude"}) | {
             "detail": self.detail.dimensions()
         }
-        return {key: value for key, value in _flat(full) if given.get(key) is None and value is not None}
+        return {key: value for key, value in _flat(full).items() if key not in given}
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with values set by dotted key."""
         return self._with_detail(with_changes(self.tables(), changes), type(self.detail), "", ".")
 
 
-def _flat(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flat(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The values of dumped tables by dotted key, without those that are None."""
+    found = {}
     for key, value in tables.items():
-        if isinstance(value, Mapping):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
+        if isinstance(value, dict):
+            found |= _flat(value, f"{prefix}{key}.")
+        elif value is not None:
+            found[prefix + key] = value
+    return found

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -31,6 +32,7 @@ PRINCIPAL = "nominal_principal"
 
 _USUAL_CYCLES = 2e6  # at which stresses are combined if the load requires no life
 _NO_EFFECT = 1.0005
+_PARTS = attrgetter("normal", "along", "shear")
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +125,7 @@ class NominalStresses:
         """``(unit loads, points, 3)``, with the weld's ends last."""
         points = (self.weld.nominal, *self.weld.elsewhere, *self.weld.ends)
         return np.array(
-            [[astuple(p.get(name, NominalStress())) for p in points] for name in self.mix.names], float
+            [[_PARTS(p.get(name, NominalStress())) for p in points] for name in self.mix.names], float
         )
 
     def _measure(self, name: str) -> Measure:

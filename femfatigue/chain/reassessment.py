@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from femfatigue.chain.mix import Mix
@@ -13,6 +13,8 @@ from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import CONCEPTS
 from femfatigue.fatigue.life import Life, Lives
 from femfatigue.fatigue.verdict import Unchecked, judge
+from femfatigue.load import Load
+from femfatigue.loading.load_keys import WAYS
 from femfatigue.readings import Reading
 
 
@@ -22,9 +24,11 @@ def reread(
     """The readings under ``new`` from those under ``old``, and a warning about any that are lost."""
     solved = unit_stresses[0].loads if unit_stresses else old.names
     if missing := [name for name in new.names if name not in solved]:
+        kinds = [name for name in solved if name in ("tension", "bending") and new.by_section]
         raise InputError(
             f"this result holds the stresses of {_listed(solved)}, but not of {_listed(missing)}; run its "
             "case again with the new load"
+            + "".join(f", or give kind={kind!r} if that is a stress from {kind}" for kind in kinds[:1])
         )
     share = new.share_of(old)
     if share is None and not unit_stresses:
@@ -44,6 +48,21 @@ def reread(
         else:
             lost.append(reading.key)
     return found, [unread(key) for key in dict.fromkeys(lost)]
+
+
+def inherited(load: Load, given: Collection[str], earlier: Collection[str]) -> Iterator[CodedWarning]:
+    """The warning that a factor, which may have been a gauge's scale, acts on a record that came later.
+
+    ``given`` are the keys of the new load, and ``earlier`` the codes of the old result's warnings.
+    """
+    if load.factor != 1 and "factor" not in given and ({*given} & {*WAYS} or "factor-kept" in earlier):
+        yield CodedWarning(
+            "factor-kept",
+            f"The old load's factor = {load.factor:g} multiplies the new one too; give factor=1 if it "
+            f"should not, or factor={load.factor:g} if it should.",
+            "unsafe",
+            max(1 / load.factor - 1, 0.0),
+        )
 
 
 def unread(key: str) -> CodedWarning:

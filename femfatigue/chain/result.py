@@ -19,7 +19,7 @@ from femfatigue.chain.case import Case
 from femfatigue.chain.figures import Figures
 from femfatigue.chain.grids import grids
 from femfatigue.chain.mix import Mix
-from femfatigue.chain.reassessment import reread, with_verdict
+from femfatigue.chain.reassessment import inherited, reread, with_verdict
 from femfatigue.chain.stress import Stress
 from femfatigue.chain.summary import summary
 from femfatigue.chain.unit_stresses import unpack
@@ -78,6 +78,8 @@ class Result(Figures):
         if unknown := sorted(load_keys.keys() & {"model", "detail", "changes", "converge"}):
             raise InputError(f"reassess solves nothing, so it takes no {unknown[0]}; use run(result.case)")
         case, notes = reloaded(self.case, load_keys, load=load, fatigue=fatigue)
+        if not isinstance(load, Load):
+            notes += inherited(case.load, [*(load or ()), *load_keys], self.warning_codes)
         old, new = (Mix.of(one.detail, one.load) for one in (self.case, case))
         unit_stresses = unpack(self.unit_stresses) if self.unit_stresses else ()
         if not (self.readings or unit_stresses) and self.stress != Stress.of(self.stress.nominal, ()):

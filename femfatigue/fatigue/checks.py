@@ -49,8 +49,9 @@ def checks_of(
     if not extremes.constant:
         options.design_code.refuse_without_curve()
     concepts = CONCEPTS if options.design_code.gives_lives else CONCEPTS[:1]
+    plates: dict[Concept, list[PlaceCheck]] = {}
     for concept in sorted(concepts, key=lambda concept: concept != options.concept):
-        checker = _Checker(concept, joint, stresses, extremes, options)
+        checker = _Checker(concept, joint, stresses, extremes, options, plates=plates)
         checks[concept] = checker.checks()
         if options.concept in (concept, None):
             warnings += checker.warnings
@@ -83,6 +84,8 @@ class _Checker:
     extremes: Extremes
     options: FatigueOptions
     warnings: list[str] = field(default_factory=list)
+    plates: dict[Concept, list[PlaceCheck]] = field(default_factory=dict)
+    """The checks of plain metal by their own concept, which the others share."""
 
     def checks(self) -> list[PlaceCheck]:
         found = {"nominal": self._nominal, "hot_spot": self._hot_spot, "notch": self._notch}[self.concept]()
@@ -152,9 +155,10 @@ class _Checker:
         name, stress = (f"hot_spot.{local[0]}", local[1]) if local else ("nominal", self.stresses.nominal)
         checks = self._notch_root() if treated and concept != "notch" else []
         concept = "hot_spot" if local else "nominal"
-        if plate := resistance(self.joint, concept, "base metal", self.options, self.extremes):
-            checks.append(self._check(concept, "base metal", name, stress, plate))
-        return checks
+        if concept not in self.plates:
+            plate = resistance(self.joint, concept, "base metal", self.options, self.extremes)
+            self.plates[concept] = [self._check(concept, "base metal", name, stress, plate)] if plate else []
+        return [*checks, *self.plates[concept]]
 
     def unseen_roots(self) -> Iterator[str]:
         joint, decides = self.joint, self.options.concept

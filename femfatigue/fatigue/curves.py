@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -100,11 +101,7 @@ class Curve(Spec):
     def pieces(self, *, spectrum: bool = False) -> list[Piece]:
         """The straight parts from the top down, at constant amplitude or in a spectrum; no cut-off."""
         knee = self.knee_cycles, self.lower_slope if spectrum else self.constant_slope
-        bends = [bend for bend in self.bends if spectrum or bend[0] < self.knee_cycles]
-        found = [Piece(REFERENCE_CYCLES, self.fat, self.slope)]
-        for cycles, slope in sorted([*bends, knee]):
-            found.append(Piece(cycles, _stress_at(found[-1], cycles), slope))
-        return found
+        return [*_pieces(self.fat, self.slope, knee, self.bends, spectrum)]
 
     def shortened(self, times: float) -> Self:
         """The same curve with every life divided by ``times``."""
@@ -117,7 +114,8 @@ class Curve(Spec):
 
     def scaled(self, factor: float) -> Self:
         """The same curve with every stress multiplied by ``factor``."""
-        fat = float(self.fat * factor)
+        if (fat := float(self.fat * factor)) == self.fat:
+            return self
         return self.model_copy(update={"fat": fat}) if 0 < fat < np.inf else self.replace(fat=fat)
 
     def cycles(self, stress_range: ArrayLike, *, spectrum: bool = False) -> NDArray[np.float64]:
@@ -146,6 +144,20 @@ class Curve(Spec):
             if self.limit_only
             else np.maximum(stress, self.cutoff_stress)
         )
+
+
+@lru_cache(64)
+def _pieces(
+    fat: float,
+    slope: float,
+    knee: tuple[float, float | None],
+    bends: tuple[tuple[float, float], ...],
+    spectrum: bool,
+) -> list[Piece]:
+    found = [Piece(REFERENCE_CYCLES, fat, slope)]
+    for cycles, beyond in sorted([*(bend for bend in bends if spectrum or bend[0] < knee[0]), knee]):
+        found.append(Piece(cycles, _stress_at(found[-1], cycles), beyond))
+    return found
 
 
 def _stress_at(piece: Piece, cycles: float) -> float:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
+from operator import attrgetter
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -93,6 +95,14 @@ class DamageOptions(Spec):
 
     def reserve_factor(self, cycles: Cycles, curve: Curve, earlier: Earlier = ()) -> Any:
         """By how much the cycles may be multiplied before their :meth:`usage` passes 1; dead load stays."""
+        alike = cycles.ranges.ndim == 1 and self.mean_stress == "none" and not earlier and not cycles.constant
+        if alike and (top := float(cycles.ranges.max(initial=0.0))):
+            levels = [(cycles.ranges / top).round(12), cycles.counts, cycles.since]
+            data = (None if one is None else np.asarray(one, dtype=float).tobytes() for one in levels)
+            shape = curve.model_copy(update={"fat": 1.0})
+            found = _reserve_of_shape(self.at_stress(1), shape, cycles.overshoot, *data) * curve.fat / top
+            if abs(found - 1) > 1e-8:  # or else rounding would decide the verdict
+                return found
         return reserve_factor(lambda trial: self.usage(trial, curve, earlier), cycles)
 
     def design_curve(self, curve: Curve) -> Curve:
@@ -123,9 +133,8 @@ class DamageOptions(Spec):
 
     def at_stress(self, factor: float) -> DamageOptions:
         """The options of summing alone, for stresses that are ``factor`` times the nominal ones."""
-        values = self.model_dump(include=set(DamageOptions.model_fields))
-        dead = self.permanent_stress and self.permanent_stress * factor
-        return DamageOptions(**values).model_copy(update={"permanent_stress": dead})
+        own, dead = _summing(*_SUMMING(self)), self.permanent_stress
+        return own.model_copy(update={"permanent_stress": dead * factor}) if dead else own
 
     def warnings(self, spectrum: Spectrum, curve: Curve, rule: CalendarRule) -> list[str]:
         """Where a result for this design spectrum and design curve needs care."""
@@ -152,6 +161,23 @@ class DamageOptions(Spec):
             )
             found.append(CodedWarning("mean-stress-credit", text, "note"))
         return found + list(tiny_range(top))
+
+
+_SUMMING = attrgetter(*DamageOptions.model_fields)
+
+
+@lru_cache(16)
+def _summing(*values: Any) -> DamageOptions:
+    return DamageOptions(**dict(zip(DamageOptions.model_fields, values, strict=True)))
+
+
+@lru_cache(16)
+def _reserve_of_shape(options: DamageOptions, curve: Curve, overshoot: float, *levels: bytes | None) -> float:
+    """Only the ratio of stress to strength counts, so one search serves all places and all variants."""
+    ranges, counts, since = (None if one is None else np.frombuffer(one) for one in levels)
+    assert ranges is not None and counts is not None
+    cycles = Cycles(ranges, counts, since=since, overshoot=overshoot)
+    return float(reserve_factor(lambda trial: options.usage(trial, curve), cycles))
 
 
 def _fatigue_limit(curve: Curve, earlier: Earlier) -> float:

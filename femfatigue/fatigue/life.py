@@ -120,11 +120,15 @@ def assess(
     checks, warnings = checks_of(joint, stresses, extremes, options)
     checks = revised(checks, loading) if revised else checks
 
+    known: dict[int, Life] = {}  # several concepts may share a check
+
     def life(check: PlaceCheck) -> Life:
-        reference, own = history(check, loading) if history else (stresses.nominal, loading)
-        values, found = life_figures(check, reference, own, options)
-        warnings.extend(found)
-        return Life(**dict(check), **values)
+        if id(check) not in known:
+            reference, own = history(check, loading) if history else (stresses.nominal, loading)
+            values, found = life_figures(check, reference, own, options)
+            warnings.extend(found)
+            known[id(check)] = Life(**vars(check), **values)
+        return known[id(check)]
 
     lives = {name: _governing(list(map(life, found)), options) for name, found in checks.items() if found}
     warnings += [*loading.warnings, *_life_warnings(lives, options), *_unused_keys(loading, options)]

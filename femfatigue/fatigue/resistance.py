@@ -123,6 +123,8 @@ def resistance(
     def in_service(one: Resistance) -> Resistance:
         shape, factors = options.design_code.in_service(one.shape, one.category, component, extremes)
         factors = (*([size] if size and sized else []), *one.factors, *factors)
+        if shape is one.shape and factors == one.factors and not one.untreated:
+            return one
         return replace(
             one, shape=shape, factors=factors, untreated=one.untreated and in_service(one.untreated)
         )
@@ -156,7 +158,9 @@ def _in_air(
     treatment: Treatment | None,
     sized: bool,
 ) -> Resistance | None:
-    code = replace(options.design_code, constant_amplitude=bool(extremes and extremes.constant))
+    code = options.design_code
+    if extremes and extremes.constant:
+        code = replace(code, constant_amplitude=True)
     if not (category := stated or (joint and code.categorised(joint, concept, place))):
         return None
     shape = own_curve or code.curve(category, component)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -22,12 +23,13 @@ _MOMENTS = {
     for length, millimetres in _LENGTHS.items()
     for sign in ("", ".", "-")
 }
+_key = lru_cache(32)(cells.unit_key)
 
 
 def units_like(unit: object) -> dict[str, float]:
     """The units of moment in N·mm or those of force in N, whichever holds this one; else none."""
-    key = cells.unit_key(str(unit))
-    return next((units for units in (_MOMENTS, _FORCES) if key in units), {})
+    key = _key(str(unit))
+    return _MOMENTS if key in _MOMENTS else _FORCES if key in _FORCES else {}
 
 
 class ForceLevels(HeldReading):
@@ -70,7 +72,13 @@ class ForceLevels(HeldReading):
                 f"the spectrum is in {self.unit}, and only a detail's section turns that into stress; run it "
                 "with a detail, or give it in MPa"
             )
-        return self._as_given().scaled(units_like(self.unit)[cells.unit_key(self.unit)] / self.section)
+        return self._as_given().scaled(units_like(self.unit)[_key(self.unit)] / self.section)
 
     def _as_given(self) -> Spectrum:
-        return Spectrum.from_dict(self.model_dump(include={"ranges", "cycles", "means"}, exclude_none=True))
+        return merged_levels(self.ranges, self.cycles, self.means)
+
+
+@lru_cache(16)
+def merged_levels(*columns: Any) -> Spectrum:
+    """The spectrum of ranges, cycles and means that a case holds; once for all variants of a sweep."""
+    return Spectrum(*columns).merged()

@@ -27,6 +27,11 @@ _OF_FILE = set(Record.model_fields) - {"factor", "block_days"}
 def with_levels(load: Mapping[str, Any]) -> Mapping[str, Any]:
     """A ``[load]`` table with the levels in place of their source and of the keys that say how it is read."""
     signal, table = load.get("signal"), load.get("spectrum")
+    if table is not None and "unit" in load and units_like(unit := load["unit"]):
+        raise ValueError(
+            f"unit = {unit!r} goes with a signal; a spectrum says it in its heading, as 'range [{unit}]', "
+            f'or beside its lists, as {{ ranges = [...], cycles = [...], unit = "{unit}" }}'
+        )
     is_array = isinstance(signal, list | tuple) or hasattr(signal, "shape")
     if not (
         is_array

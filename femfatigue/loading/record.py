@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.loading.calendar import Calendar, Period
-from femfatigue.loading.force_levels import ForceLevels
+from femfatigue.loading.force_levels import ForceLevels, merged_levels
 from femfatigue.loading.passages import Passages
 from femfatigue.loading.plausible import BLOCK_DAYS, COUNT, FACTOR, MEAN_STRESS, STRESS_RANGE
 from femfatigue.loading.signals import Counting, count_signal
@@ -51,7 +51,7 @@ class Levels(HeldReading):
 
     def spectrum(self) -> Spectrum:
         """The levels as arrays."""
-        return Spectrum.from_dict(self.model_dump(include={"ranges", "cycles", "means"}, exclude_none=True))
+        return merged_levels(self.ranges, self.cycles, self.means)
 
 
 def _levels_of(spectrum: Spectrum) -> dict[str, Any]:

@@ -49,6 +49,8 @@ class Spectrum:
     tables_read: tuple[TableRead, ...] = ()
     peak: float | None = None
     """Of a distribution, the range that is exceeded once. The levels of its tail lie beyond that."""
+    _is_merged = False
+    """Known to be in the form that :meth:`merged` gives."""
 
     def __post_init__(self) -> None:
         for name in ("ranges", "cycles") if self.means is None else ("ranges", "cycles", "means"):
@@ -83,9 +85,18 @@ class Spectrum:
 
     def scaled(self, factor: float) -> Spectrum:
         """The spectrum with every stress multiplied by ``factor``."""
+        if factor == 1:
+            return self
         means = None if self.means is None else self.means * factor
         peak = self.peak and self.peak * abs(factor)
-        return replace(self, ranges=self.ranges * abs(factor), means=means, peak=peak)
+        values: dict[str, Any] = {"ranges": self.ranges * abs(factor), "means": means, "peak": peak}
+        if not 1e-50 < factor < 1e50:
+            return replace(self, **values)
+        # Its levels stay valid and in their order, and checking them again would take most of the time.
+        for name in ("ranges",) if means is None else ("ranges", "means"):
+            values[name].flags.writeable = False
+        vars(spectrum := object.__new__(Spectrum)).update(vars(self), **values)
+        return spectrum
 
     def repeated(self, times: float) -> Spectrum:
         """The spectrum with every count multiplied by ``times``."""
@@ -93,11 +104,11 @@ class Spectrum:
 
     def without_means(self) -> Spectrum:
         """The spectrum summed over its means."""
-        return replace(self, means=None).merged()
+        return (self if self.means is None else replace(self, means=None)).merged()
 
     def merged(self, *others: Spectrum) -> Spectrum:
         """This and other spectra as one: equal levels joined, empty ones dropped, the largest range first."""
-        return Spectrum.of((self, *others))
+        return self if self._is_merged and not others else Spectrum.of((self, *others))
 
     @staticmethod
     def of(parts: Iterable[Spectrum]) -> Spectrum:
@@ -118,7 +129,7 @@ class Spectrum:
         if means is not None:
             new |= np.diff(means[order], prepend=np.inf) != 0
         summed = np.bincount(np.cumsum(new) - 1, weights=cycles[order])
-        return Spectrum(
+        merged = Spectrum(
             ranges[order[new]],
             summed.astype(float),
             None if means is None else means[order[new]],
@@ -126,6 +137,8 @@ class Spectrum:
             tables,
             max(part.max_range for part in parts) if any(part.peak for part in parts) else None,
         )
+        vars(merged)["_is_merged"] = bool(order.size)
+        return merged
 
     def binned(self, width: float) -> Spectrum:
         """Ranges and means rounded to multiples of ``width``; ranges that round to 0 are dropped."""

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from femfatigue.chain.result import Result
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.load import Load
+from femfatigue.loading.record import Record
 from femfatigue.runtime.cache import digest
 from femfatigue.runtime.resources import cores
 from femfatigue.sweeps.fixed_stress import FixedStress, loaded
@@ -42,7 +43,9 @@ def reassessed(
     """Write each variant's new result into ``folder``. One that cannot have any gets its error."""
     if (folder.path / INDEX).exists():
         raise InputError(f"{folder.path}: already holds a sweep; choose another folder")
-    work = partial(_batch, folder, _with_files_read(arguments))
+    work = partial(
+        _batch, folder, _with_files_read(arguments, next((v for v in variants if not v.error), None))
+    )
     batches = [variants[first : first + _BATCH] for first in range(0, len(variants), _BATCH)]
     with folder.claimed():
         done = _shared_out(work, batches, min(cores() - 1, len(variants) // _FOR_A_WORKER))
@@ -56,17 +59,23 @@ def reassessed(
     return found, list(fixed.warnings())
 
 
-def _with_files_read(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """So that a spectrum is read, or a signal counted, once for all variants."""
+def _with_files_read(arguments: Mapping[str, Any], first: Variant | None) -> dict[str, Any]:
+    """So that a spectrum is read and checked, or a signal counted, once for all variants."""
     own = {key: arguments[key] for key in ("load", "fatigue") if key in arguments}
     keys, load = {key: value for key, value in arguments.items() if key not in own}, own.get("load")
     if keys.keys() - Load.model_fields.keys() or not isinstance(load, Mapping | None):
         return dict(arguments)
-    if "traffic" in (table := {**(load or {}), **keys}):  # what is taken from it depends on the detail
-        return dict(arguments)
-    with contextlib.suppress(ValueError):  # the variants will say why
-        return own | {"load": Load._with_files_read(table) or None}
-    return dict(arguments)
+    table = {**(load or {}), **keys}
+    with contextlib.suppress(ValueError, InputError):  # the variants will say why
+        if "traffic" not in table:
+            table = dict(Load._with_files_read(table))
+        elif first and not {name.removeprefix("detail.") for name in first.parameters} & {"type", "welds"}:
+            # Which forces are taken from it depends on the detail.
+            table["traffic"] = first._read().reassess(load=table).case.load.traffic
+            table.pop("member", None)
+        if table.get("spectrum") is not None:
+            table["spectrum"] = Record(spectrum=table["spectrum"]).spectrum
+    return own | {"load": table or None}
 
 
 def _shared_out(work: Any, batches: Sequence[Sequence[Variant]], workers: int) -> list[list[Reassessed]]:
@@ -108,7 +117,7 @@ def _batch(folder: Folder, arguments: Mapping[str, Any], variants: Sequence[Vari
 def _one(folder: Folder, arguments: Mapping[str, Any], variant: Variant) -> Reassessed:
     label, parameters, error, new = variant.label, variant.parameters, variant.error, None
     try:
-        new = (old := variant._read()) and old.reassess(**arguments)
+        new = (old := variant._read()) and old.reassess(**_with_swept_factor(arguments, variant, old))
     except InputError as refusal:
         error = str(refusal)
     if new is None:
@@ -123,6 +132,15 @@ def _one(folder: Folder, arguments: Mapping[str, Any], variant: Variant) -> Reas
         raise InputError(f"{file}: cannot be written ({problem.strerror}); free some space") from None
     entry = Entry(label=label, parameters=parameters, id=name)
     return Reassessed(entry, tabled(label, parameters, None, new), loaded(new.case))
+
+
+def _with_swept_factor(arguments: Mapping[str, Any], variant: Variant, old: Result) -> Mapping[str, Any]:
+    """The table shows it, so it is meant for the new load too."""
+    load, factor = arguments.get("load"), old.tables["load"].get("factor", 1)
+    swept = variant.parameters.keys() & {"factor", "load.factor"}
+    if swept and isinstance(load, Mapping) and load.keys() & {"spectrum", "signal", "traffic"}:
+        return {**arguments, "load": {"factor": factor, **load}}
+    return arguments
 
 
 def _check_swept_keys(variant: Variant, old: Result, new: Result) -> None:

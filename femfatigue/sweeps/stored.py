@@ -49,9 +49,9 @@ def flat(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
     for key, value in tables.items():
         if key in ("warnings", "warning_details", "tables_read", "periods") or value is None:
             continue
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             yield from flat(value, f"{prefix}{key}.")
-        elif not isinstance(value, list | tuple):
+        elif not isinstance(value, (list, tuple)):
             yield f"{prefix}{key}", value
         elif 0 < len(value) <= 20 and all(isinstance(item, Mapping) for item in value):
             yield from flat({str(at): item for at, item in enumerate(value, 1)}, f"{prefix}{key}.")

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from femfatigue.chain.store import OnDemand
 from femfatigue.detail import NominalStress, WeldJoint
 from femfatigue.fatigue.joint import Concept, Joint
 
@@ -56,11 +59,14 @@ def _joint(girder: Girder, thickness: float) -> Joint:
     )
 
 
-def _nominal(section: ISection, y: float, z: float) -> dict[str, NominalStress]:
+def _nominal(section: ISection, y: float, z: float) -> Mapping[str, NominalStress]:
     """In the face of a plate, across a weld that runs at right angles to the girder."""
-    shear = 2 if section.web.bottom < z < section.web.top else 1
-    stresses = {name: section.stress(name, np.array([[0, y, z]]))[0] for name in SECTION_FORCES}
-    return {name: NominalStress(float(s[0]), shear=float(s[shear])) for name, s in stresses.items()}
+
+    def under(force: str) -> NominalStress:
+        stress = section.stress(force, np.array([[0, y, z]]))[0].tolist()
+        return NominalStress(stress[0], shear=stress[2 if section.web.bottom < z < section.web.top else 1])
+
+    return OnDemand({name: partial(under, name) for name in SECTION_FORCES})
 
 
 def _on_web(girder: Girder, weld: StiffenerWeld, faces: list[float]) -> WeldJoint:
@@ -75,7 +81,7 @@ def _neck(girder: Girder) -> WeldJoint:
     section, web, throat = girder.cross_section, girder.web_thickness, girder.neck
     carrying = web if girder.root == "fused" else 2 * throat
     points = [
-        _nominal(section, side * web / 2, z)
+        dict(_nominal(section, side * web / 2, z))
         for z in (_INSIDE, girder.web_height - _INSIDE)
         for side in (1, -1)
     ]

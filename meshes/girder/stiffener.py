@@ -75,7 +75,9 @@ class GirderStiffener(Girder):
 
     def weld_joints(self) -> dict[str, WeldJoint]:
         joints = weld_joints(self)
-        first = next(iter(joints))  # a subclass may have its own joint()
+        if type(self).joint is GirderStiffener.joint:
+            return joints
+        first = next(iter(joints))  # a subclass has its own joint()
         return joints | {first: replace(joints[first], joint=self.joint())}
 
     def unit_loads(self) -> dict[str, UnitLoad]:

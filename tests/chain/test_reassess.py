@@ -135,3 +135,32 @@ def test_the_root_stress_has_no_step_where_the_keyholes_merge():
         for t in (4.79, 4.81)
     )
     assert below == pytest.approx(above, rel=0.01)
+
+
+def test_an_old_gauges_scale_gives_a_new_spectrum_no_pass(one):
+    gauge = one.reassess(spectrum=SPECTRUM, factor=0.25)
+    heavy = {"ranges": [100], "cycles": [2e6]}
+    for new in (kept := gauge.reassess(spectrum=heavy), kept.reassess(fatigue={"gamma_ff": 1.05})):
+        assert (new.verdict, new.warning_codes[0]) == ("incomplete", "factor-kept")
+    assert (kept.reassess(factor=1).verdict, kept.reassess(factor=0.25).verdict) == ("fails", "passes")
+    assert gauge.reassess(fatigue={"gamma_ff": 1.05}).passes
+
+
+def test_one_required_life_replaces_the_other(one):
+    years = one.reassess(spectrum=SPECTRUM, block_days=365, design_life_years=2)
+    cycles = years.reassess(cycles=6.2e6)
+    assert cycles.reserve_factor == pytest.approx(years.reserve_factor, rel=1e-3)
+    assert cycles.reassess(design_life_years=2).reserve_factor == years.reserve_factor
+
+
+@pytest.mark.parametrize(
+    ("keys", "remedy"),
+    [
+        ({"gamma_mf": 1.35}, "fatigue={'gamma_mf': 1.35}"),
+        ({"spectrum": SPECTRUM, "unit": "kN"}, "range .kN."),
+        ({"kind": "bending"}, "give kind='tension'"),
+    ],
+)
+def test_a_misplaced_key_gets_its_remedy(one, keys, remedy):
+    with pytest.raises(ff.InputError, match=remedy):
+        one.reassess(**keys)

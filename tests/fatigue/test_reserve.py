@@ -105,3 +105,14 @@ def test_an_interaction_with_a_limit_for_each_point():
 
 def test_a_check_that_fails_at_any_load_has_no_reserve():
     assert reserve_factor(lambda _: math.inf, Cycles(np.ones(1), np.ones(1))) == 0
+
+
+@pytest.mark.parametrize("rule", ["eurocode", "modified", "original", "consistent", "sinking"])
+def test_one_search_serves_every_multiple_of_a_spectrum(rule):
+    random, options = np.random.default_rng(1), DamageOptions(rule=rule, gamma_mf=1.15, damage_limit=0.5)
+    cycles = Cycles(np.sort(random.uniform(10, 100, 8))[::-1], np.geomspace(1e4, 1e8, 8))
+    for factor, fat in random.uniform([0.3, 36], [3, 225], (3, 2)):
+        own, curve = cycles.scaled(factor), Curve.of("eurocode", fat)
+        found = options.reserve_factor(own, curve)
+        assert options.usage(own.scaled(found * (1 - 1e-7)), curve) <= 1
+        assert options.usage(own.scaled(found * (1 + 1e-7)), curve) > 1

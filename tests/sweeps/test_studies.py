@@ -11,6 +11,8 @@ from pytest import approx
 import femfatigue as ff
 from femfatigue.postproc.plots import plot_design_chart, plot_sweep
 from femfatigue.sweeps.least import least
+from femfatigue.traffic import spectra
+from femfatigue.traffic.spectra import read_bridge
 
 FORCES = {"spectrum": {"ranges": [100], "cycles": [2e6], "unit": "kN"}}
 
@@ -107,3 +109,18 @@ def test_workers_reassess_as_this_process_does(plate, monkeypatch, tmp_path):
     for name, value in {"_BATCH": 1, "_FOR_A_WORKER": 1, "cores": lambda: 2}.items():
         monkeypatch.setattr(f"femfatigue.sweeps.reassessment.{name}", value)
     assert study.reassess(**FORCES).to_frame().equals(here)
+
+
+def test_a_swept_factor_goes_on_to_a_new_spectrum(formula, bare):
+    study = ff.sweep(bare, {"factor": [0.5, 0.8]}, load=FORCES)
+    new = study.reassess(spectrum={"ranges": [60], "cycles": [2e6]})
+    assert list(new.to_frame()["stress.nominal"]) == [30, 48] and new.passes
+
+
+def test_traffic_is_read_once_and_acts_on_each_variants_own_section(formula, cases, monkeypatch):
+    study = ff.sweep(cases / "girder-stiffener.toml", {"flange_thickness": [12, 20]})
+    traffic, read = cases / "bridge" / "girder.toml", []
+    monkeypatch.setattr(spectra, "read_bridge", lambda path: read.append(path) or read_bridge(path))
+    new = study.reassess(traffic=traffic)
+    assert len(read) == 1
+    assert new.variants[1].result.life == study.variants[1].result.reassess(traffic=traffic).life
