@@ -4,7 +4,9 @@ use_directory_urls: false
 theme:
   name: readthedocs
   highlightjs: false
-exclude_docs: "*.py"
+exclude_docs: |
+  *.py
+  *.toml
 validation:
   omitted_files: warn
   unrecognized_links: warn
@@ -72,6 +74,7 @@ nav:
       - performance/frd.md
   - Reference:
       - reference/python.md
+      - reference/api.md
       - reference/case.md
       - reference/verdict.md
       - reference/warnings.md
@@ -92,4 +95,8 @@ nav:
       - reference/model-files.md
       - reference/tables.md
       - reference/signals.md
+  - glossary.md
+  - bibliography.md
+  - upgrading.md
   - architecture.md
+  - contributing.md

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -37,3 +38,17 @@ def test_a_pages_examples_run(page, cases, v1, tmp_path):
                 encoding="utf-8",
             )
             assert done.returncode == 0, done.stderr
+            if page.name == "tutorial.md" and language == "sh":
+                (shown,) = re.findall(
+                    r"^```text\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+                )
+                assert set(words(shown)) <= set(words(done.stdout))
+
+
+def words(text):
+    return [" ".join(line.split()) for line in text.splitlines() if any(map(str.isalnum, line))]
+
+
+def test_the_api_reference_is_that_of_the_source():
+    written = runpy.run_path(str(ROOT / "docs" / "make_api.py"))
+    assert written["page"]() == written["PAGE"].read_text("utf-8"), "run python docs/make_api.py"
