@@ -11,7 +11,9 @@ from pydantic import AfterValidator, Field
 from femfatigue.errors import InputError
 from femfatigue.spec import choice, suggest
 
-Group = Literal["codes", "details", "solvers", "methods", "readers", "writers", "signals", "outputs", "kinds"]
+Group = Literal[
+    "codes", "details", "solvers", "methods", "readers", "writers", "signals", "outputs", "kinds", "sections"
+]
 
 _LOADED: dict[tuple[Group, str], tuple[EntryPoint, Any]] = {}
 

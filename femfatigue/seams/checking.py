@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from femfatigue.errors import CodedWarning, InputError
+from femfatigue.fatigue.codes.asme import ASME
 from femfatigue.fatigue.extremes import Extremes
-from femfatigue.fatigue.factors.factor import partial_factor
+from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.factors.mild_notch import MILD_NOTCH
 from femfatigue.fatigue.joint import COMPONENTS, Component
 from femfatigue.fatigue.multiaxial import PARTS, States, Utilisation
@@ -18,11 +19,13 @@ from femfatigue.fatigue.place_check import PlaceCheck
 from femfatigue.fatigue.resistance import NOTCH_OVER_PLATE, Resistance, plain_metal
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.loading.states import LoadStates
+from femfatigue.seams.classes import MASTER_CODE
+from femfatigue.seams.master_curve import cycle_factors
 from femfatigue.seams.options import SeamOptions
 from femfatigue.seams.points import Points
 
 _BATCH = 200_000  # states times points, which keeps each array near the processor's cache
-_NO_TREATMENT = ("thickness", "environment", "design fatigue factor", "load factor")
+_NO_TREATMENT = ("thickness", "environment", "design fatigue factor", "load factor", "structural stress")
 _AT_REST = (Extremes(0.0, 0.0, 0.0),) * 3
 
 
@@ -35,14 +38,21 @@ class Checked:
     resistances: Sequence[Sequence[Resistance]]
     resistance_index: Ints
     gamma_ff: float
+    cycle_factor: Floats
+    """On each point's strength across, for its cycles' bending and mean stress on the master curve."""
 
     def checks(self, row: int) -> dict[Component, PlaceCheck]:
         """Each stress of a point's load pair against its resistance, as a life of ``run`` holds it."""
         partial = partial_factor(self.gamma_ff)
         root = self.columns["site"][row] == "root"
+        across, *others = self.resistances[self.resistance_index[row]]
+        if (value := float(self.cycle_factor[row])) != 1:
+            formula = "I^(1/m) · f_M of each cycle over I^(1/m) of membrane stress, weighted by damage"
+            own = Factor(name="bending and mean", value=value, formula=formula, source=across.category.source)
+            across = replace(across, factors=(*across.factors, own))
         return {
             name: found.check("root" if root else "toe", name, self.columns[f"range_{name}"][row], [partial])
-            for name, found in zip(COMPONENTS, self.resistances[self.resistance_index[row]], strict=True)
+            for name, found in zip(COMPONENTS, (across, *others), strict=True)
         }
 
 
@@ -54,6 +64,8 @@ def check_points(points: Points, loading: LoadStates, options: SeamOptions) -> C
     )
     resistances = [_resistances(points, row, options, _AT_REST) for row in first]
     strength = np.array([[one.fat / one.gamma_mf for one in three] for three in resistances])[group].T
+    of_cycles = _cycle_factors(points, loading, options, resistances, group)
+    strength[0] *= of_cycles
     found = _utilisations(points, loading, options, resistances, group, strength)
     warnings = [
         *options.design_code.notes(),
@@ -84,6 +96,7 @@ def check_points(points: Points, loading: LoadStates, options: SeamOptions) -> C
         "concept": np.array([c.concept for c in points.classes], dtype=object)[points.class_index],
         **{f"strength_{name}": strength[i] for i, name in enumerate(COMPONENTS)},
         **dict(zip(("slope", "thickness_factor", "treatment_factor"), across, strict=True)),
+        "weld": points.weld,
         "doubt": points.doubt,
         **{
             f"{name}_{a}": getattr(points, name)[:, i]
@@ -95,7 +108,29 @@ def check_points(points: Points, loading: LoadStates, options: SeamOptions) -> C
         "station": points.station,
     }
     columns = {name: column[order] for name, column in columns.items()}
-    return Checked(columns, tuple(warnings), resistances, group[order], options.gamma_ff)
+    return Checked(columns, tuple(warnings), resistances, group[order], options.gamma_ff, of_cycles[order])
+
+
+def _cycle_factors(
+    points: Points,
+    loading: LoadStates,
+    options: SeamOptions,
+    resistances: Sequence[Sequence[Resistance]],
+    group: Ints,
+) -> Floats:
+    found = np.ones(len(points))
+    on_it = np.array([three[0].category.label in ASME.labels for three in resistances])[group]
+    if on_it.any():
+        code = ASME(
+            material=options.material,
+            yield_strength=options.yield_strength,
+            office=options.office_values,
+            name=MASTER_CODE,
+        )
+        slope = resistances[group[on_it][0]][0].shape.slope
+        stresses = (part[on_it] * options.gamma_ff for part in (points.local, points.bending))
+        found[on_it] = cycle_factors(code, slope, loading, *stresses)
+    return found
 
 
 def _distinct_classes(points: Points) -> Points:

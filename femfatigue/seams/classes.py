@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import Stated
+from femfatigue.fatigue.category import Category
+from femfatigue.fatigue.codes.base import DesignCode
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.extremes import Extremes
 from femfatigue.fatigue.factors.treatment import Treatment
-from femfatigue.fatigue.joint import COMPONENTS, Concept, Joint
+from femfatigue.fatigue.joint import COMPONENTS, Component, Concept, Joint
 from femfatigue.fatigue.ranges import Fat, NotchLine
 from femfatigue.fatigue.resistance import Resistance, resistance
 from femfatigue.seams.options import SeamOptions
@@ -20,14 +23,19 @@ from femfatigue.spec import Number, Spec
 
 ALTERNATIVES = tuple((f"fat{end}", f"category{end}", f"curve{end}") for end in ("", "_along", "_shear"))
 """For each of the three stresses, the keys of which one gives its category."""
+MASTER_CODE = "asme"
+"""The code whose curve goes with the structural stress from nodal forces."""
 
 
 class SeamClass(Spec):
     """The keys that give a check point its strength."""
 
-    concept: Concept = Field("hot_spot", description="The stress across the seam that fat goes with.")
+    concept: Literal["nominal", "hot_spot", "notch", "nodal_force"] = Field(
+        "hot_spot", description="The stress across the seam that fat goes with."
+    )
     fat: Fat | None = Field(
-        None, description="Class across the seam; 90 for hot_spot and 225 for notch. nominal needs it."
+        None,
+        description="Class across the seam; 90 for hot_spot, 225 for notch, ASME's curve for nodal_force.",
     )
     category: Stated = Field(
         None, description="In place of fat: the code's label, such as F1, or a detail of the catalogue."
@@ -74,34 +82,50 @@ class SeamClass(Spec):
         self, thickness: float, options: SeamOptions, extremes: Sequence[Extremes | None] = (None,) * 3
     ) -> list[Resistance]:
         """Across the seam, along it and in shear, for a plate whose stresses have these extremes."""
-        code, joint = options.design_code, Joint(kind="seam", thickness=thickness)
+        joint = Joint(kind="seam", thickness=thickness)
+        concept: Concept = "hot_spot" if self.concept == "nodal_force" else self.concept
         curves = (self.curve, self.curve_along, self.curve_shear)
-        keys = dict(self) | {"thickness": thickness}
+        keys = dict(self) | {"thickness": thickness, "concept": concept}
         keys |= {fat: own.fat for (fat, *_), own in zip(ALTERNATIVES, curves, strict=True) if own}
         if keys["fat"] is None and self.category is None and self.concept != "notch":
             keys["category"] = options.category
-        stated = [code.of_point(keys, component) for component in COMPONENTS]
-        treatment = self._toe_treatment()
-        found = (
-            resistance(
-                joint,
-                self.concept,
-                "toe",
-                options,
-                ends,
-                component=part,
-                stated=one,
-                own_curve=own,
-                treatment=treatment,
+        found, treatment = [], self._toe_treatment()
+        for part, own, ends in zip(COMPONENTS, curves, extremes, strict=True):
+            chosen, code = options, options.design_code
+            if part == "across" and self.takes_master_curve(options) and code.name != MASTER_CODE:
+                chosen = _with_master_curve(options)
+                code = replace(chosen.design_code, borrowed=True)
+            stated = self.stated(code, keys, part)
+            found.append(
+                resistance(
+                    joint,
+                    concept,
+                    "toe",
+                    chosen,
+                    ends,
+                    component=part,
+                    stated=stated,
+                    own_curve=own,
+                    treatment=treatment,
+                )
             )
-            for part, one, own, ends in zip(COMPONENTS, stated, curves, extremes, strict=True)
-        )
         return [one for one in found if one]
+
+    def stated(self, code: DesignCode, keys: Mapping[str, Any], component: Component) -> Category:
+        """The category of one stress."""
+        return code.of_point(keys, component)
+
+    def takes_master_curve(self, options: SeamOptions) -> bool:
+        """Whether the stress is from nodal forces, and nothing gives it another category."""
+        given = self.fat or self.category or self.curve or options.category
+        return self.concept == "nodal_force" and not given and options.design_code.gives_lives
 
     def _toe_treatment(self) -> Treatment | None:
         """The treatment, which here acts on a hot-spot category too unless ``local`` says otherwise."""
         if self.treatment is None:
             return None
+        if self.concept == "nodal_force" and not (self.fat or self.category or self.curve):
+            raise InputError("treatment: the master curve is built in for welds as welded; give fat with it")
         if self.treatment.method not in ("grinding", "tig") or self.concept == "notch":
             raise InputError(
                 f"treatment.method = {self.treatment.method!r} with concept = {self.concept!r}: seams take "
@@ -112,3 +136,12 @@ class SeamClass(Spec):
             if "local" in self.treatment.model_fields_set
             else self.treatment.replace(local=True)
         )
+
+
+def _with_master_curve(options: SeamOptions) -> SeamOptions:
+    try:
+        return options.replace(code=MASTER_CODE)
+    except InputError as error:
+        raise InputError(
+            f'concept = "nodal_force" borrows the master curve, but {error}; or give a hot-spot class as fat'
+        ) from None

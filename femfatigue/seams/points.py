@@ -24,6 +24,8 @@ class Points:
     """``(n, unit loads, 3)``: across the seam, along it, and shear."""
     local: Floats
     """``(n, unit loads)``: what is set against ``fat``. It is the stress across, or else a notch stress."""
+    bending: Floats
+    """``(n, unit loads)``: the part of the stress across that is bending; 0 where that is not known."""
     thickness: Floats
     classes: tuple[SeamClass, ...]
     class_index: Ints
@@ -37,6 +39,8 @@ class Points:
     """``top`` or ``bottom``, by the shell's normal."""
     site: Labels
     """``toe``, ``end`` (the toe round the end of a seam) or ``root``."""
+    weld: Labels
+    """The weld that the point's stress or category rests on, in words; empty if none was assumed."""
     element: Ints
     """The number of the element in the model's file; 0 if there is none."""
     position: Floats
@@ -64,6 +68,7 @@ class Points:
         n = len(stress)
         usual: dict[str, Any] = {
             "local": stress[..., 0],
+            "bending": 0.0,
             "class_index": 0,
             "spot": np.arange(n),
             "element": 0,
@@ -73,7 +78,7 @@ class Points:
         usual["station"] = columns.get("position", np.nan)
         filled: dict[str, Any] = {}
         for name, value in (usual | columns).items():
-            shape = (n, 3) if name in _VECTORS else stress.shape[:2] if name == "local" else (n,)
+            shape = (n, 3) if name in _VECTORS else stress.shape[:2] if name in ("local", "bending") else (n,)
             filled[name] = np.broadcast_to(np.asarray(value, object if name in _LABELS else None), shape)
         return cls(stress=stress, classes=tuple(classes), warnings=tuple(warnings), **filled)
 
@@ -117,4 +122,4 @@ def share_of(doubts: Labels) -> Floats:
 
 
 _VECTORS = ("position", "station", "across", "normal")
-_LABELS = ("seam", "plate", "face", "side", "site", "doubt")
+_LABELS = ("seam", "plate", "face", "side", "site", "weld", "doubt")

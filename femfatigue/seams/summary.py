@@ -8,6 +8,7 @@ import numpy as np
 
 from femfatigue.fatigue.verdict import answer
 from femfatigue.output.blocks import Block, Cell, Table, Text, reserve
+from femfatigue.seams.assumptions import assumed_welds
 from femfatigue.seams.ranking import RankedSeams
 
 TOP = 10
@@ -16,7 +17,7 @@ TOP = 10
 
 def summary(result: RankedSeams, top: int) -> list[Block]:
     """The basis, the ``top`` worst seams, and the verdict."""
-    blocks: list[Block] = [ranking(result, top), Text(_basis(result))]
+    blocks: list[Block] = [ranking(result, top), Text(_basis(result)), *assumed_welds(result)]
     if any(seam.get("proportional") is False for _, seam in _ranked(result)[:top]):
         blocks.append(Text("* Non-proportional stress, for which the code is stricter.", note=True))
     points, over = len(result.points["seam"]), sum(seam["points_failing"] for seam in result.seams)
@@ -69,7 +70,7 @@ def _scope(result: RankedSeams) -> str:
     case, model = result.case, result.model
     shells = model is not None and any(section.kind == "shell" for section in model.sections)
     covered = {
-        "the joints of shells that share nodes": shells and case.shells.find,
+        "the joints of shells": shells and case.shells.find,
         "the named seams": any(rule.node_set for rule in case.seam),
         "the named toes on solids": case.toe,
         "the submodels": case.submodel,

@@ -18,6 +18,10 @@ def codes(result):
     return {(item.code, item.place) for item in result.unchecked}
 
 
+def is_closed(result):
+    return any("from outside" in weld for weld in result.points["weld"])
+
+
 def test_a_sound_tee_passes_cleanly(solved_tee):
     result = solved_tee(load=scaled("pull", 0.7), seam=[{"plate": "web", "throat": 4}])
     assert (result.verdict, result.passes, result.unchecked, result.warnings) == ("passes", True, (), ())
@@ -144,12 +148,15 @@ def test_two_fillets_are_not_assumed_on_a_box(shells, tmp_path, closed):
     model.held.append((model.where(x=-40), 1, 6))
     model.pull("pull", [1000, 0, 0], x=80)
     assess, root = model.solve(tmp_path), {"plates": ["base"], "plate": "wall", "throat": 4}
-    assert {code for code, _ in codes(assess(seam=[root]))} == (
-        {"fillet-inside-section"} if closed else set()
+    found, one, two = (assess(seam=[root | sides]) for sides in ({}, {"sides": 1}, {"sides": 2}))
+    assert found.reserve_factor == (one if closed else two).reserve_factor
+    assert (found.verdict, one.reserve_factor < two.reserve_factor) == ("passes", True)
+    words = (
+        "one fillet of a = 4 mm (from outside, as the section is closed)"
+        if closed
+        else "two fillets of a = 4 mm"
     )
-    assert (
-        assess(seam=[root | {"sides": 1}]).verdict == assess(seam=[root | {"sides": 2}]).verdict == "passes"
-    )
+    assert set(found.points["weld"]) == {words, ""} and words in str(found.summary())
 
 
 @pytest.mark.parametrize("box", [True, False])
@@ -164,13 +171,7 @@ def test_the_web_of_a_box_girder_is_closed_but_no_plate_of_a_stiffened_one(shell
     model.held.append((model.where(x=0), 1, 6))
     model.pull("pull", [1000, 0, 0], x=200, z=0)
     rules = [{"plate": plate, "throat": 4} for plate in ("web", "rib")[: 2 - box]]
-    found = {code for code, _ in codes(model.solve(tmp_path)(seam=rules))}
-    assert found == ({"fillet-inside-section"} if box else set())
-
-
-def test_the_notch_stress_of_two_fillets_does_not_stand_for_one(solved_tee):
-    rule = {"concept": "notch", "weld": {"throat": 4}, "sides": 1}
-    assert codes(solved_tee(load=scaled("pull", 0.1), seam=[rule])) == {("notch-of-one-fillet", "flange/web")}
+    assert is_closed(model.solve(tmp_path)(seam=rules)) == box
 
 
 def test_skipped_points_are_listed(solved_tee):
@@ -217,4 +218,4 @@ def test_half_a_box_is_closed_by_its_mirror_image(shells, tmp_path, symmetric):
     model.held += [(model.where(x=-40), 1, 6), *[(model.where(y=20), 2, 2)] * symmetric]
     model.pull("pull", [1000, 0, 0], x=80)
     result = model.solve(tmp_path)(seam=[{"plates": ["base"], "plate": "wall", "throat": 4}])
-    assert {code for code, _ in codes(result)} == ({"fillet-inside-section"} if symmetric else set())
+    assert is_closed(result) == symmetric

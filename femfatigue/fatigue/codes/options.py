@@ -20,8 +20,8 @@ class CodeOptions(Spec):
 
     code: Code = Field(
         "iiw",
-        description="The design code: iiw, eurocode (EN 1993-1-9), dnv, bs7608, aashto, fkm, dvs, or an "
-        "installed one.",
+        description="The design code: iiw, eurocode (EN 1993-1-9), dnv, bs7608, aashto, asme, fkm, dvs, or "
+        "an installed one.",
     )
     gamma_ff: PartialFactor = Field(1.0, description="Partial factor γ_Ff, which multiplies the stress.")
     gamma_mf: PartialFactor = Field(1.0, description="Partial factor γ_Mf, which divides the strength.")

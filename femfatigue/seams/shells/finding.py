@@ -106,13 +106,15 @@ def _solids_at_edges(surface: Surface) -> Ints:
 
 
 def _joints(surface: Surface, angle: float) -> Flags:
-    """Edges with three cells or more, or with two at a kink or a step in thickness."""
+    """Edges with three cells or more, or with two at a kink, or at a step in thickness or in offset."""
     count = (surface.legs >= 0).sum(axis=1)
     first, second = surface.legs[count == 2, :2].T
     kinked = -dot(surface.frame(first)[1], surface.frame(second)[1]) < np.cos(np.radians(angle))
     given = surface.model.thickness[surface.cells]  # NaN for a plate that tapers node by node
+    same_way = np.where(surface.ends[first, 0] == surface.ends[second, 0], -1, 1)
+    stepped = np.abs(surface.offset[first // 4] - same_way * surface.offset[second // 4]) > 0.05
     joints = count > 2
-    joints[count == 2] = kinked | (np.abs(given[first // 4] / given[second // 4] - 1) > 1e-3)
+    joints[count == 2] = kinked | stepped | (np.abs(given[first // 4] / given[second // 4] - 1) > 1e-3)
     return joints
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -12,26 +11,28 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
-from femfatigue.fatigue.codes.base import ROOT
 from femfatigue.fe.elements import Floats, Ints
-from femfatigue.seams.classes import SeamClass
-from femfatigue.seams.points import Points, add_doubt
-from femfatigue.seams.shells.closed import inner_faces
+from femfatigue.seams.points import Labels, Points, add_doubt
+from femfatigue.seams.shells.cross_section import Notch
 from femfatigue.seams.shells.ends import end_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
-from femfatigue.seams.shells.notch import Corners, notch_points
+from femfatigue.seams.shells.joints import Fit, fits
+from femfatigue.seams.shells.notch import notch_points, notches_of
 from femfatigue.seams.shells.reading import AT_TIE, EDGE_SCALE, READ_OUT, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
+from femfatigue.seams.shells.section_forces import with_nodal_forces
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
+from femfatigue.seams.shells.weld_types import BACK_FAT, ROLES
+from femfatigue.seams.shells.welds import FROM_OUTSIDE, Welds, anywhere, throat_points
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
 _NOMINAL_DISTANCE = 1.5  # thicknesses beyond the face of the plate that stands on this one
-_BACK_FAT = 125  # the unwelded back of a T joint (Oßberger, 2010)
 _LONGEST_LAST = 2.5  # thicknesses
 _KNOT = 0.1  # by how much the knots between flipped shells change the stress
+_NO_NODES = "stress extrapolated on the surface, as no line of nodes runs along this toe"
 _AT_END = CodedWarning(
     "notch-at-seam-end",
     "the seam ends, so a plane cross-section gives only a rough notch stress; check it with a submodel",
@@ -44,21 +45,9 @@ _LONG = CodedWarning(
 )
 _UNFIT = CodedWarning(
     "notch-model-unfit",
-    "no plane model fits (it needs a square T or cross, with equal plates in line), so the hot-spot stress "
-    "is checked with FAT 90 in place of the notch stress",
+    "no plane model fits the joint or can hold its weld, so the hot-spot stress is checked with FAT 90 in "
+    "place of the notch stress",
     doubt=USUAL_DOUBT,
-)
-_CLOSED = CodedWarning(
-    "fillet-inside-section",
-    "two fillets are assumed, but the plate closes a tube or a box, whose inside is seldom welded; state "
-    "sides = 1, or sides = 2 if it is",
-    doubt=math.inf,
-)
-_ONE_FILLET = CodedWarning(
-    "notch-of-one-fillet",
-    "the plane model of the notch stress has two fillets, but sides = 1; check this plate on its hot-spot "
-    "stress, with throat for its root",
-    doubt=math.inf,
 )
 
 
@@ -86,53 +75,56 @@ def shell_points(
     faces, fenced = cleared(seams, neighbours, faces)
     skin = skin_nodes(surface, neighbours)
 
-    corners = Corners.of(surface, faces)
     settings, index = _settings(rules, chosen(surface, seams, faces, rules), faces.is_end)
-    kept = ~np.array([rule.skip for rule in settings])[index]
-    # Where no plane model fits, or the face has no notch, the hot-spot stress is checked instead.
-    unfit = np.array([rule.concept == "notch" for rule in settings])[index] & ~corners.fits
-    back = unfit & (faces.look == LOOKS.index("flat")) & (corners.behind >= 0) & (corners.opposite >= 0)
-    back &= ~faces.is_end
-    index = index + len(settings) * (unfit.astype(int) + back)
-    instead = SeamRule(concept="hot_spot"), SeamRule(concept="hot_spot", fat=_BACK_FAT)
-    settings += [merged([rule, other]) for other in instead for rule in settings]
+    if not (kept := ~np.array([rule.skip for rule in settings])[index]).any():
+        return None
+    welds, thickness = Welds.of(seams, neighbours, faces, settings, index), surface.thickness[faces.cell]
     concept = np.array([rule.concept for rule in settings])[index]
     nominal, notch = kept & (concept == "nominal"), kept & (concept == "notch")
+    joints = [*_joints(seams, faces, welds, settings, index, notch)]
+    fitted, notched = np.zeros((2, len(index)), dtype=bool)
+    for fit, found, wanted in joints:
+        both = np.append(fit.rows, fit.rows ^ 1)
+        fitted[both] |= wanted[both]
+        for toe in (one for one in found if one.site == "toe"):
+            rows = fit.rows[toe.leg] ^ (toe.face < 0)
+            notched[rows] |= wanted[rows]
 
-    thickness, section = surface.thickness[faces.cell], surface.section[faces.cell]
     target = np.array([rule.distance for rule in settings], dtype=float)[index]
     usual = nominal * (faces.other_thickness / 2 + _NOMINAL_DISTANCE * thickness)
     target = np.where(np.isnan(target), usual, target)
-    read = partial(read_faces, surface, fenced, skin, faces, units)
-    if not kept.any():
-        return None
     spans = np.outer(np.where(faces.on_edge, EDGE_SCALE, thickness), READ_OUT)
+    read = partial(read_faces, surface, fenced, skin, faces, units)
     readings = read(np.flatnonzero(kept), target, spans, nominal)
-    doubt = readings.doubt.copy()
-    long = seams.at_end[faces.edge] & (faces.length > 1.001 * _LONGEST_LAST * thickness) & ~nominal
-    add_doubt(doubt, long & (doubt == ""), _LONG)
+    if (by_forces := kept & (concept == "nodal_force")).any():
+        readings, done = with_nodal_forces(readings, seams, skin, faces, units, by_forces, target)
+        by_forces &= ~done
+
+    doubt = _doubts(readings.doubt, seams, faces, nominal)
     add_doubt(doubt, notch & seams.at_end[faces.edge], _AT_END)
-    add_doubt(doubt, unfit & ~back, _UNFIT)
-    for tie in joining_ties(model):
-        if len(nodes := seams.left_over.get(tie, tie.dependent)):
-            distance = KDTree(surface.points[nodes]).query(faces.place)[0]
-            add_doubt(doubt, distance < 1.5 * thickness + faces.length / 2, AT_TIE)
-    assumed = np.array([_assumes_two_fillets(rule) for rule in settings])[index] & kept
-    inside = inner_faces(seams, neighbours, faces, assumed & (~notch | (corners.behind >= 0)))
-    closed = inside | inside[faces.back]
-    add_doubt(doubt, notch & closed, _CLOSED)
-    add_doubt(doubt, notch & np.array([rule.sides == 1 for rule in settings])[index], _ONE_FILLET)
+    add_doubt(doubt, notch & ~fitted, _UNFIT)
+    roles = welds.roles(faces, seams, settings, index)
+    pairs, class_index = np.unique(index * (len(ROLES) + 1) + roles + 1, return_inverse=True)
+    words = welds.words(settings, index)
+    words[by_forces] = [", ".join(filter(None, (text, _NO_NODES))) for text in words[by_forces]]
     toes = Points.of(
         readings.stress,
-        [rule.class_keys() for rule in settings],
+        [
+            settings[n].face_class((None, *ROLES)[role])
+            for n, role in zip(*np.divmod(pairs, len(ROLES) + 1), strict=True)
+        ],
         readings.warnings + _warnings(seams, neighbours, thickness[kept]),
-        class_index=index,
+        bending=(readings.stress[..., 0] - readings.behind[..., 0]) / 2,
+        class_index=class_index,
         thickness=thickness,
         seam=seams.name[faces.edge],
-        plate=np.array([entry.cell_set for entry in model.sections], dtype=object)[section],
+        plate=np.array([entry.cell_set for entry in model.sections], dtype=object)[
+            surface.section[faces.cell]
+        ],
         face=np.array([*LOOKS, "edge"], dtype=object)[np.where(faces.on_edge, -1, faces.look)],
         side=np.array(SIDES, dtype=object)[faces.top],
         site=np.where(faces.is_end, "end", "toe"),
+        weld=words,
         element=model.cell_numbers[surface.cells[faces.cell]],
         position=faces.surface_point,
         station=faces.place,
@@ -142,23 +134,64 @@ def shell_points(
         doubt=doubt,
     )
     parts = [toes.take(np.flatnonzero(kept & ~notch))]
-    if notch.any():  # a notch feels every plate of its joint, whatever the tables say of the others
-        joined = np.flatnonzero(np.isin(faces.edge, faces.edge[notch]))
-        loads = read(joined, np.zeros_like(target), spans, np.zeros_like(nominal))
+    # Where no plane model fits, or the face has no toe, the hot-spot stress is checked instead.
+    for rows, fat in ((notch & ~fitted, None), (notch & fitted & ~notched, BACK_FAT)):
+        if rows.any():
+            keys = {"concept": "hot_spot", "fat": fat, "category": None, "curve": None}
+            classes = tuple(one.class_keys().replace(**keys) for one in toes.classes)
+            parts.append(replace(toes.take(np.flatnonzero(rows)), classes=classes))
+    if joints:  # a notch feels every plate of its joint, whatever the tables say of the others
+        loads = read(
+            np.flatnonzero(anywhere(faces, notch)), np.zeros_like(target), spans, np.zeros_like(nominal)
+        )
+        for fit, found, wanted in joints:
+            outside = FROM_OUTSIDE * bool(fit.section.sides == 1 and welds.closed[fit.rows].any())
+            parts += notch_points(fit, found, loads, toes, wanted, fit.section.words + outside)
     for number, rule in enumerate(settings):
-        if len(rows := np.flatnonzero(kept & (index == number))):
-            if rule.weld:
-                parts += notch_points(surface, faces, corners, loads, rows, toes.take(rows), rule.weld)
-            if rule.throat:
-                roots = toes.take(rows)
-                add_doubt(roots.doubt, closed[rows], _CLOSED)
-                parts.append(_roots(roots, readings.behind[rows], rule, rule.throat))
+        if rule.throat and len(rows := np.flatnonzero(kept & (index == number))):
+            parts.append(
+                throat_points(toes.take(rows), readings.behind[rows], welds.sides[rows], rule, rule.throat)
+            )
     return Points.joined(parts)
 
 
-def _assumes_two_fillets(rule: SeamRule) -> bool:
-    fillets = rule.throat or (rule.concept == "notch" and rule.weld and rule.weld.root != "fused")
-    return bool(fillets) and "sides" not in rule.model_fields_set
+def _joints(
+    seams: Seams, faces: Faces, welds: Welds, settings: Sequence[SeamRule], index: Ints, notch: Flags
+) -> Iterator[tuple[Fit, tuple[Notch, ...], Flags]]:
+    """Each cross-section with its notches, and the faces whose tables ask for them."""
+    if not notch.any():
+        return
+    if (unclear := notch & welds.crossed).any():
+        raise InputError(
+            f"the seam {seams.name[faces.edge[unclear]][0]!r} is a cross; give weld.through, an element set "
+            "that holds only the plate that is not interrupted"
+        )
+    bonded = np.isin(seams.edges, seams.tied.edges[seams.tied.bonded])[faces.edge]
+    bonded &= faces.look != LOOKS.index("flat")
+    stated = np.array([rule.stated_sides == 1 for rule in settings])[index]
+    one_sided = anywhere(faces, stated | (welds.closed & ~welds.through))
+    thickness = seams.surface.thickness[faces.cell]
+    for weld in dict.fromkeys(rule.fillets for rule in settings):
+        wanted = notch & np.array([rule.fillets == weld for rule in settings])[index]
+        wanted &= ~faces.is_end & ~anywhere(faces, bonded)
+        if weld and wanted.any():
+            for fit in fits(
+                faces, thickness, np.unique(faces.edge[wanted]), weld, one_sided, welds.bare, welds.through
+            ):
+                if found := notches_of(fit.section):
+                    yield fit, found, wanted
+
+
+def _doubts(of_reading: Labels, seams: Seams, faces: Faces, nominal: Flags) -> Labels:
+    doubt, surface = of_reading.copy(), seams.surface
+    thickness = surface.thickness[faces.cell]
+    long = seams.at_end[faces.edge] & (faces.length > 1.001 * _LONGEST_LAST * thickness) & ~nominal
+    add_doubt(doubt, long & (doubt == ""), _LONG)
+    for tie in joining_ties(surface.model):
+        if len(nodes := seams.left_over.get(tie, tie.dependent)):
+            distance = KDTree(surface.points[nodes]).query(faces.place)[0]
+            add_doubt(doubt, distance < 1.5 * thickness + faces.length / 2, AT_TIE)
+    return doubt
 
 
 def _settings(rules: Sequence[SeamRule], applies: Flags, is_end: Flags) -> tuple[list[SeamRule], Ints]:
@@ -167,37 +200,6 @@ def _settings(rules: Sequence[SeamRule], applies: Flags, is_end: Flags) -> tuple
     packed = np.packbits(np.column_stack([applies, is_end]), axis=1)
     patterns, index = np.unique(packed, axis=0, return_inverse=True)
     return [merged(list(compress(rules, np.unpackbits(pattern)))) for pattern in patterns], index.ravel()
-
-
-def _roots(toes: Points, behind: Floats, rule: SeamRule, throat: float) -> Points:
-    """The stress in the throats that carry the plate's force and moment."""
-    t = toes.thickness[:, None, None]
-    force, moment = (toes.stress + behind) / 2 * t, (toes.stress - behind) / 2 * t**2 / 6
-    modulus = throat * (t + throat) if rule.sides == 2 else throat**2 / 6
-    stress = force / (rule.sides * throat) + moment / modulus
-    stress[..., 1] = toes.stress[..., 1]  # a weld stretches with its plate
-    typed = "fat_root" in rule.model_fields_set
-    keys = {
-        "fat": rule.fat_root if typed else None,
-        "category": None if typed else ROOT,
-        "curve": None,
-        "fat_shear": min(
-            rule.fat_shear, SeamClass().fat_shear, rule.curve_shear.fat if rule.curve_shear else np.inf
-        ),
-        "category_shear": None,
-        "curve_shear": None,
-        "slope": 3,
-    }
-    root = rule.class_keys().replace(concept="nominal", treatment=None, **keys)
-    sites = np.full(len(toes), "root", dtype=object)
-    return replace(
-        toes,
-        stress=stress,
-        local=stress[..., 0],
-        site=sites,
-        classes=(root,),
-        class_index=0 * toes.class_index,
-    )
 
 
 def _warnings(seams: Seams, neighbours: tuple[Ints, Flags], thickness: Floats) -> list[str]:

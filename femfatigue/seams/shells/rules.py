@@ -11,6 +11,7 @@ from femfatigue.fatigue.codes.base import ROOT_FAT
 from femfatigue.fatigue.ranges import Fat
 from femfatigue.seams.classes import ALTERNATIVES, SeamClass
 from femfatigue.seams.shells.cross_section import Fillets
+from femfatigue.seams.shells.weld_types import TYPES, FaceClass, Role, TypeName
 from femfatigue.spec import Number, Spec, length
 
 _SELECTORS = {"node_set", "plates", "plate", "face", "site"}
@@ -53,7 +54,14 @@ class SeamRule(SeamClass):
     throat: Annotated[float, length(1, 100)] | None = Field(
         None, description="Of each fillet that holds this plate, mm; adds a check of the root."
     )
-    sides: Literal[1, 2] = Field(2, description="On how many sides of the plate those fillets are.")
+    sides: Literal[1, 2] = Field(
+        2, description="On how many sides the plate is welded; if left out, one where it closes a section."
+    )
+    side: Literal["top", "bottom"] | None = Field(
+        None,
+        description="The side of the shell on which a single weld lies; if left out, the outside or either.",
+    )
+    type: TypeName | None = Field(None, description="The type of weld, which gives each face its categories.")
     fat_root: Fat = Field(ROOT_FAT, description="Class of the stress in the throat.")
     weld: Fillets | None = Field(None, description="For notch: the welds of the cross-section.")
 
@@ -67,7 +75,35 @@ class SeamRule(SeamClass):
             raise ValueError('concept = "notch" and weld go together, as in weld = { throat = 4 }')
         if self.concept == "notch" and (self.treatment or self.distance is not None):
             raise ValueError('concept = "notch" takes neither treatment nor distance; leave them out')
+        if self.type and self.stated_sides != TYPES[self.type].sides:
+            raise ValueError(
+                f"type = {self.type!r} is welded from {TYPES[self.type].sides} sides; leave sides out"
+            )
         return self
+
+    @property
+    def stated_sides(self) -> int | None:
+        """``sides`` as it was given, or as the type has it."""
+        return (
+            self.sides if "sides" in self.model_fields_set else TYPES[self.type].sides if self.type else None
+        )
+
+    @property
+    def fillets(self) -> Fillets | None:
+        """``weld``, with full penetration if the type has it."""
+        fused = (
+            self.weld and self.type and TYPES[self.type].fused and "root" not in self.weld.model_fields_set
+        )
+        return self.weld.replace(root="fused") if self.weld and fused else self.weld
+
+    def face_class(self, role: Role | None) -> SeamClass:
+        """The class keys of a face that has this part in the weld."""
+        keys = self.class_keys()
+        if not (self.type and role):
+            return keys
+        return FaceClass(
+            type=self.type, role=role, **{key: getattr(keys, key) for key in keys.model_fields_set}
+        )
 
     @property
     def choice(self) -> str:
@@ -82,7 +118,7 @@ def merged(rules: Sequence[SeamRule]) -> SeamRule:
     for rule in rules:
         if "concept" in rule.model_fields_set and rule.concept != values.get("concept", "hot_spot"):
             values = {key: value for key, value in values.items() if key not in _OF_CONCEPT}
-        for keys in ALTERNATIVES:
+        for keys in (*ALTERNATIVES, *[("type", "sides")] * bool(rule.type)):
             if rule.model_fields_set.intersection(keys):
                 values = {key: value for key, value in values.items() if key not in keys}
         values |= {key: getattr(rule, key) for key in rule.model_fields_set - _SELECTORS - {"name"}}
