@@ -75,6 +75,11 @@ class Girder(Detail):
     slab: Slab | None = Field(None, description="A concrete slab that acts with the girder.")
 
     @property
+    def fitted(self) -> bool:
+        """Whether the stiffener is fitted into the corners, with no copes."""
+        return not self.cope
+
+    @property
     def neck(self) -> float:
         """The throat of the web-to-flange fillets."""
         return self.neck_throat or self.throat

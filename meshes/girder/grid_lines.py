@@ -10,8 +10,16 @@ import numpy as np
 from femfatigue.fe.elements import Floats
 from femfatigue.meshes.spacing import Size, distinct, divide, growing, lines_through
 
+from .dimensions import Girder
 from .grid import Grid
 from .layout import FOOT, TOP, WEB, Layout
+
+_READ_OUT = 0.46
+"""A fine mesh has a line this many plate thicknesses from a toe.
+
+The point at 0.4 t, which the extrapolations weigh most, then lies at an integration point. The stress
+still curves there, so that a node would read it 1 % too low.
+"""
 
 
 class Fineness(NamedTuple):
@@ -25,22 +33,31 @@ class Fineness(NamedTuple):
     """Along a weld, at its ends."""
     through: float
     """Under a toe."""
-    far_growth: float
+    density: float
+    """Of all that lies further off."""
 
     @classmethod
     def fine(cls, density: float) -> Fineness:
-        """For hot spots at 0.4 t."""
-        return cls(0.1 / density, 0.45 / density, 0.55 / density, 0.12 / density, 0.9 / density**0.5)
+        """For hot spots at 0.4 t. A sharp toe spoils them unless its cells are small on every side of it."""
+        return cls(0.04 / density, 0.8 / max(density, 1), 0.7 / density, 0.035 / density, density**0.5)
 
     @classmethod
-    def coarse(cls, density: float = 1.0) -> Fineness:
+    def coarse(cls) -> Fineness:
         """One brick through each plate, and bricks as long as it is thick."""
-        return cls(1.0, 0.0, 1.0 / density, 1.0, 0.8 / density**0.5)
+        return cls(1.0, 0.0, 1.0, 1.0, 1.2)
 
     @classmethod
     def unread(cls, density: float) -> Fineness:
         """Where only the stiffness matters."""
-        return cls(1.0 / density, 1.2 / density, 1.5 / density, 1.0, 1.2 / density)
+        return cls(1.5 / density, 1.2 / density, 2.0 / density, 1.0, 0.9 * density)
+
+    @property
+    def resolves_toes(self) -> bool:
+        return self.ahead < _READ_OUT
+
+    @property
+    def far_growth(self) -> float:
+        return 1.1 / self.density
 
 
 def grid_of(layout: Layout, fineness: Fineness) -> Grid:
@@ -48,58 +65,82 @@ def grid_of(layout: Layout, fineness: Fineness) -> Grid:
     return Grid(layout, (_x(layout, fineness), _y(layout, fineness), _z(layout, fineness)))
 
 
-def _before_toes(toes: Iterable[float], thickness: float, fineness: Fineness, largest: float) -> Size:
+def lengthwise(girder: Girder, start: float, first: float, density: float) -> Floats:
+    """Lines from ``start`` to the girder's end. Beyond one depth, only beam theory is left to follow."""
+
+    def size(x: Floats) -> Floats:
+        away = x - start
+        return np.minimum(first + (away + away**2 / girder.depth) / density, 3 * girder.depth / density)
+
+    return divide(start, girder.full_span / 2, size)
+
+
+def _before_toes(toes: Iterable[float], thickness: float, fineness: Fineness) -> Size:
     places = np.array(list(toes))
 
     def size(at: Floats) -> Floats:
         away = np.abs(at[:, None] - places).min(axis=1)
         near = np.minimum(away, 2 * thickness)
-        return np.minimum(
-            fineness.ahead * thickness + fineness.growth * near + fineness.far_growth * (away - near), largest
-        )
+        return fineness.ahead * thickness + fineness.growth * near + fineness.far_growth * (away - near)
 
     return size
 
 
+def _behind(toe: float, root: float, thickness: float, fineness: Fineness) -> list[float]:
+    """The line under a bead that makes the cell behind its toe as small as that before it."""
+    step = min(2 * fineness.ahead * thickness, 0.3 * abs(root - toe))
+    return [toe + np.copysign(step, root - toe)] * fineness.resolves_toes
+
+
 def _x(layout: Layout, fineness: Fineness) -> Floats:
     girder = layout.girder
-    half, plates = girder.stiffener_thickness / 2, [weld.thickness for weld in layout.welds.values()]
-    toe = half + girder.leg
-    sizes = [_before_toes([toe], t, fineness, girder.depth * fineness.far_growth) for t in plates]
-    ahead = divide(toe, girder.full_span / 2, lambda x: np.min([size(x) for size in sizes], axis=0))
-    under = growing(toe, 2 * fineness.ahead * min(plates), 2.0)
-    return distinct([*lines_through([0, half, toe], under), *ahead])
+    half, plates = girder.stiffener_thickness / 2, distinct([w.thickness for w in layout.welds.values()])
+    toe, sizes = half + girder.leg, [_before_toes([0], t, fineness) for t in plates]
+
+    def size(x: Floats) -> Floats:
+        return np.min([one(x) for one in sizes], axis=0)
+
+    unlike = plates[np.append(plates[1:] > 1.25 * plates[:-1], True)]  # one line serves plates nearly alike
+    stops = _READ_OUT * unlike if fineness.resolves_toes else unlike[:1] * [1, 2]
+    near = toe + lines_through([0, *stops, max(2 * plates[-1], stops[-1])], size)
+    far = lengthwise(girder, near[-1], float(size(near[-1:] - toe)[0]), fineness.density)
+    return distinct([0, half, *_behind(toe, half, plates[0], fineness), *near, *far])
 
 
 def _y(layout: Layout, fineness: Fineness) -> Floats:
     girder = layout.girder
-    web, (start, end), leg = girder.web_thickness / 2, girder.foot, girder.leg
+    web, leg, growth = girder.web_thickness / 2, girder.leg, fineness.far_growth
+    foot = layout.welds[TOP]
     t = min(layout.welds[name].thickness for name in (FOOT, TOP) if name in layout.welds)
     edges = [girder.flange_width / 2, girder.top_flange[0] / 2]
-    stops = [web, web + leg, web + girder.neck_leg, start - leg, start, end, end + leg, *edges]
-    size = growing([start, end], fineness.along * t, 0.6 * fineness.far_growth)
+    stops = [web, web + girder.neck_leg, foot.start, foot.end, foot.end + leg, *edges]
+    stops += [] if girder.fitted else [web + leg, foot.start - leg]
+    size = growing([foot.start, foot.end], fineness.along * t, 0.65 * growth)
     outside = lines_through(stops, size)
-    skin = growing([-web, web], 1.6 * fineness.through * girder.web_thickness, 1.5 * fineness.far_growth)
+    first = fineness.through * girder.web_thickness
+    skin = growing([web, -web], [1.15 * first, 4 * first], 1.2 * growth)
     if girder.sides == 2:
         return distinct([*divide(0, web, skin), *outside])
-    behind = lines_through([web, web + girder.neck_leg, *edges], growing(web, 2 * t, fineness.far_growth))
+    behind = lines_through([web, web + girder.neck_leg, *edges], growing(web, 3 * t, growth))
     return distinct([*-behind, *divide(-web, web, skin), *outside])
 
 
 def _z(layout: Layout, fineness: Fineness) -> Floats:
     girder, weld = layout.girder, layout.welds[WEB]
     height, leg, neck, t = girder.web_height, girder.leg, girder.neck_leg, girder.web_thickness
-    toes, lines = (neck, weld.start - leg, weld.end + leg, height - neck), []
-    for name, face in layout.flanges.items():
-        depths = divide(0, face.thickness, growing(0, fineness.through * face.thickness, fineness.far_growth))
-        heights = [*-depths, *[leg] * (name in layout.welds), neck]
+    lines: list[float] = []
+    for (name, face), bare in zip(layout.flanges.items(), layout.bare_web, strict=True):
+        size = growing(0, fineness.through * face.thickness, 1.15 * fineness.far_growth)
+        toes = (neck,) if girder.fitted else (neck, neck + bare)
+        top = neck + bare + leg * (not girder.fitted)
+        stops = [*toes, top, *[leg] * (name in layout.welds and not girder.fitted)]
+        if fineness.resolves_toes and bare > 3 * _READ_OUT * t:
+            stops += [toe + way * _READ_OUT * t for toe, way in zip(toes, (1, -1), strict=False)]
+        under = [line for toe, root in zip(toes, (0, top), strict=False) for line in _behind(toe, root, t, fineness)]
+        clear = lines_through([z for z in stops if neck <= z <= neck + bare], _before_toes(toes, t, fineness))
+        heights = [*-divide(0, face.thickness, size), *stops, *under, *clear]
         lines += [face.face + face.sign * value for value in heights]
-    gap = _before_toes(toes, t, fineness, height)
-    for low, high in (toes[:2], toes[2:]):
-        lines += [*lines_through([low, *(z for z in lines if low < z < high), high], gap)]
-    largest = height * fineness.far_growth / 6
-    along = growing([weld.start, weld.end], fineness.along * t, fineness.far_growth, largest)
+    largest = height * fineness.far_growth / 4
+    along = growing([weld.start, weld.end], fineness.along * t, 1.1 * fineness.far_growth, largest)
     inside = [z for z in girder.brace if weld.start < z < weld.end]
-    beads = growing(toes[1:3], 2 * fineness.ahead * t, 2.0)
-    lines += [*divide(toes[1], weld.start, beads), *divide(weld.end, toes[2], beads)]
     return distinct([*lines, *girder.brace, *lines_through([weld.start, *inside, weld.end], along)])

@@ -11,11 +11,12 @@ from femfatigue.fe.mesh import WeldLine
 from femfatigue.meshes.blocks import centres, extrude, faces, lines_of, rectangles, spans
 from femfatigue.meshes.sections.fillet import RADIUS, FilletSection, top_of
 from femfatigue.meshes.sections.notched_fillet import notch_section
-from femfatigue.meshes.spacing import TOLERANCE, distinct, divide, growing, lines_through
+from femfatigue.meshes.spacing import TOLERANCE, distinct, growing, lines_through
 from femfatigue.meshes.wrapped.foot import notched_foot, wrap_with_apron
 from femfatigue.meshes.wrapped.foot_lines import notch_lines, one_point_line
 
 from .grid import Grid, open_necks, open_root
+from .grid_lines import lengthwise
 from .layout import FOOT, NECK, TOP, WEB, Layout
 from .toes import NECKS, PREFIXES, mirrored, near_the_stiffener, placed
 
@@ -49,8 +50,8 @@ def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts
     section, foot = notched_foot(half, (weld.start, weld.end), depth, leg, girder.root, density)
     if on_web:
         stops = [z for z in girder.brace if foot.straight[0] + 1 < z < foot.straight[-1] - 1]
-        size = growing(foot.straight[[0, -1]], np.diff(foot.straight)[0] / 2, 1.4 / density)
-        most = girder.web_height / 5 / density
+        size = growing(foot.straight[[0, -1]], np.diff(foot.straight)[0] / 2, 1.6 / density)
+        most = girder.web_height / 3 / density
         straight = lines_through([*foot.straight[[0, -1]], *stops], lambda z: np.minimum(size(z), most))
         foot = replace(foot, straight=straight)
         plate, free = (0.0, girder.web_height), (girder.neck_leg, girder.web_height - girder.neck_leg)
@@ -70,8 +71,7 @@ def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts
     sides = grid.between(along_axis, ends[0], plate[0]), grid.between(along_axis, ends[1], plate[1])
     heights = np.abs(grid.between(weld.axis, weld.face, weld.face + weld.sign * far) - weld.face)
     rise = heights[heights > min(top + 0.5 * leg, contact - TOLERANCE)]
-    size = growing(half + apron, weld.thickness / density, 1.2 / density, 1.2 * girder.depth / density)
-    front = divide(half + apron, girder.full_span / 2, size)[1:]
+    front = lengthwise(girder, half + apron, weld.thickness / density, density)[1:]
     body = wrap_with_apron(foot, section, front=front, sides=sides, rise=rise)
 
     x, along, up = centres(body).T
@@ -120,8 +120,8 @@ def notched_necks(grid: Grid, density: float) -> tuple[Parts, list[WeldLine]]:
     through = web + distinct([-web, *spans(sections[FOOT].cells, 1, top).ravel()])
     _, y, z = grid.lines
     toe = girder.stiffener_thickness / 2 + girder.leg
-    size = growing(toe, 1.2 * girder.web_thickness / density, 1.7 / density)
-    x = distinct([0, toe - girder.leg, *divide(toe, girder.full_span / 2, size)])
+    along = lengthwise(girder, toe, girder.web_thickness / density, 0.8 * density)
+    x = distinct([0, toe - girder.leg, *along])
     y = distinct([*y[np.abs(y) > web], *(side * line for side in grid.sides for line in through)])
     grid = Grid(layout, (x, y, z))
     parts, lines = sharp_parts(grid), []

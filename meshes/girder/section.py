@@ -132,7 +132,9 @@ class ISection:
                 found = y / self.lateral_inertia, none, none
             case "shear_force":
                 flow = lower * self.first_moment(self.web.bottom) - upper * self.first_moment(self.web.top)
-                sideways = flow / self.inertia / plate.area * (np.sign(y) * width / 2 - y)
+                # It turns round over the web. A jump would let rounding give an integration point a side.
+                side = np.clip(2 * y / self.web.width, -1, 1)
+                sideways = flow / self.inertia / plate.area * (side * width / 2 - y)
                 found = x * bending, sideways, -self.first_moment(z) / self.inertia / width
             case "torque":
                 rate = 2 / self.torsion_constant

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import Resolution, WeldLine
-from femfatigue.meshes.spacing import TOLERANCE, gauss_stations
+from femfatigue.meshes.spacing import gauss_stations
 
 from .grid import Grid
 from .layout import FOOT, NECK, TOP, WEB, Face
@@ -53,8 +53,10 @@ def sharp_toes(grid: Grid, resolution: Resolution) -> Iterator[WeldLine]:
 def near_the_stiffener(grid: Grid) -> Floats:
     """Stations along x as far as the stiffener is felt, and the section forces are still its own."""
     girder, lines = grid.layout.girder, grid.lines[0]
-    reach = girder.stiffener_thickness / 2 + girder.leg + 2 * max(girder.cope, girder.web_gap or 0)
-    return gauss_stations(lines[: np.searchsorted(lines, reach - TOLERANCE) + 1])
+    toe = girder.stiffener_thickness / 2 + girder.leg
+    reach = toe + 2 * max(girder.cope, girder.web_gap or 0, 2 * girder.web_thickness)
+    stations = gauss_stations(lines)
+    return stations[: max(np.searchsorted(stations, reach), np.searchsorted(stations, toe) + 2)]
 
 
 def placed(line: WeldLine, face: Face, weld: str, prefix: str = "") -> WeldLine:
