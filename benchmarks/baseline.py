@@ -88,24 +88,9 @@ def _build(girder: GirderStiffener) -> None:
     solids = [solid for solid in solids if solid[0] == 3]
     body = occ.fuse(solids[:1], solids[1:])[0]
     if girder.root == "keyhole":
-        _cut_gap(body, half - 1, first, last)
+        for void in tetrahedra.keyhole_gap(half - 1, first, last):
+            body = occ.cut(body, void)[0]
     occ.synchronize()
-
-
-def _cut_gap(body: list[tuple[int, int]], hole: float, first: float, last: float) -> None:
-    """A slit under the foot, which ends all round in a keyhole whose centre lies ``hole`` off the middle."""
-
-    def keyhole(y: float) -> list[tuple[int, int]]:
-        return [(2, occ.addDisk(hole, y, 0, 1, 1, zAxis=[0, 1, 0], xAxis=[-1, 0, 0]))]
-
-    tube = occ.extrude(keyhole(first), 0, last - first, 0)
-    slit = [(3, occ.addBox(0, first, -SLIT / 2, hole, last - first, SLIT))]
-    for y, sign in ((first, -1), (last, 1)):
-        tube += occ.revolve(keyhole(y), 0, y, 0, 0, 0, 1, sign * math.pi / 2)
-        slit.append((3, occ.addCylinder(0, y, -SLIT / 2, 0, 0, SLIT, hole, angle=math.pi / 2)))
-        occ.rotate(slit[-1:], 0, y, 0, 0, 0, 1, min(sign, 0) * math.pi / 2)
-    body = occ.cut(body, [solid for solid in tube if solid[0] == 3])[0]
-    occ.cut(body, occ.fuse(slit[:1], slit[1:])[0])
 
 
 if __name__ == "__main__":

@@ -1,13 +1,17 @@
 """The girder with all its welds: its unit loads, what the beads do to the foot, and random dimensions.
 
-python validation/stiffener.py beam | foot | random FIRST_SEED COUNT
+python validation/stiffener.py beam | foot | random [VARIANT ...]
 """
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 
 import numpy as np
+from pages import write_table
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 import femfatigue as ff
 from femfatigue.fe.boundary import build_model
@@ -16,87 +20,155 @@ from femfatigue.fe.options import ModelOptions
 from femfatigue.fe.probe import locate
 from femfatigue.fe.solve import solve, solver_of
 from femfatigue.meshes import GirderStiffener
+from femfatigue.meshes.blocks import assemble, on
 from femfatigue.readings import peaks, read_stresses
+from femfatigue.runtime.cache import Cache
 
 OPTIONS = ModelOptions(solver="pardiso")
 SLAB = {"width": 1500, "thickness": 200}
 READ = {  # the unit load, the point (y, z), and σ_x, τ_xy or τ_xz
-    "moment": ("moment", (60, -12), 0),
-    "axial force": ("axial_force", (60, -12), 0),
-    "lateral moment": ("lateral_moment", (110, -6), 0),
-    "shear force, its moment": ("shear_force", (60, -12), 0),
-    "shear flow in the web": ("shear_force", (0, 438), 2),
-    "shear flow in the flange": ("shear_force", (60, -6), 1),
-    "torque, web": ("torque", (5, 438), 2),
-    "torque, flange": ("torque", (60, -12), 1),
+    "Moment": ("moment", (60, -12), 0),
+    "Axial force": ("axial_force", (60, -12), 0),
+    "Lateral moment": ("lateral_moment", (110, -6), 0),
+    "Shear force: its moment": ("shear_force", (60, -12), 0),
+    "Shear flow in the web": ("shear_force", (0, 438), 2),
+    "Shear flow in the flange": ("shear_force", (60, -6), 1),
+    "Torque, in the web": ("torque", (5, 438), 2),
+    "Torque, in the flange": ("torque", (60, -12), 1),
 }
-VARIANTS = {"one side": {}, "two sides": {"sides": 2}, "web gap": {"web_gap": 1}}
+VARIANTS = {"coped": {}, "two-sided": {"sides": 2}, "gap": {"web_gap": 1}, "fitted": {"cope": 0}}
+SEEDS = 50
 
 
 def solved(girder: GirderStiffener, level: str, names: set[str]) -> dict:
     loads = {name: girder.unit_loads()[name] for name in sorted(names)}
-    return solve(build_model(girder.mesh(level), loads), solver_of(OPTIONS), None).solutions
+    return solve(build_model(girder.mesh(level), loads), solver_of(OPTIONS), Cache.default()).solutions
+
+
+def percent(ours: float, theirs: float) -> str:
+    return f"{100 * (ours / theirs - 1):+z.1f} %".replace("-", "−")
+
+
+def torsion_constant(girder: GirderStiffener, step: float = 0.25) -> float:
+    """Of the steel with its beads and unfused gaps, from Prandtl's stress function by finite differences."""
+    t, web, high, edge = (
+        girder.flange_thickness,
+        girder.web_thickness / 2,
+        girder.web_height,
+        girder.flange_width / 2,
+    )
+    y, z = np.meshgrid(np.arange(-edge, edge + step, step), np.arange(-t, high + t + step, step))
+    y, above, welded = np.abs(y), np.minimum(z, high - z), girder.welds == "all"
+    inside = (y < web) | (above < 0) | (y - web + above < girder.neck_leg * welded)
+    inside &= (y < edge) & (above > -t)
+    number = np.cumsum(inside).reshape(y.shape) - 1
+    for face in (0, high) if welded else ():  # the function has one value on a gap
+        gap = (z == face) & (y <= web)
+        number[gap] = number[gap][0]
+    unknowns = np.unique(number[inside], return_inverse=True)[1]
+    spread = sparse.csr_array(
+        (np.ones(len(unknowns)), (np.flatnonzero(inside), unknowns)), (y.size, unknowns.max() + 1)
+    )
+    second = [sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(n, n)) for n in y.shape[::-1]]
+    loads = 2 * step**2 * spread.sum(axis=0)
+    return float(loads @ spsolve((spread.T @ sparse.kronsum(*second) @ spread).tocsc(), loads))
+
+
+def unstiffened(girder: GirderStiffener) -> float:
+    """The web's stress under a unit torque, with the stiffener's bricks left out."""
+    mesh, load = girder.mesh("global"), girder.unit_loads()["torque"]
+    bricks = mesh.points[mesh.cells["hexahedron20"]]
+    bricks = np.delete(
+        bricks, np.concatenate([mesh.cell_sets[name] for name in ("stiffener", "weld")]), axis=0
+    )
+
+    def sets(points: np.ndarray) -> dict:
+        held = np.isclose(points, mesh.points[mesh.node_sets["fix_z"][0]]).all(axis=1)
+        return {"fix_x": on(points, 0, 0), "load": on(points, 0, girder.full_span / 2), "fix_z": held}
+
+    bare = assemble({"girder": bricks}, sets, ())
+    solution = solve(build_model(bare, {"torque": load}), solver_of(OPTIONS), Cache.default()).solutions[
+        "torque"
+    ]
+    return locate(bare, np.array([[1500.0, 5, 438]])).stress(solution, averaged=True)[0, 5]
 
 
 def beam() -> None:
     """The global mesh over beam theory, halfway between the stiffener and the girder's end."""
-    girders = {
-        "foot": GirderStiffener(),
-        "all": GirderStiffener(welds="all"),
-        "all, slab": GirderStiffener(welds="all", slab=SLAB),
-    }
-    print("", *READ, sep=" | ")
-    for title, girder in girders.items():
-        units, row = solved(girder, "global", {name for name, *_ in READ.values()}), [title]
+    welded, columns = GirderStiffener(welds="all"), []
+    for girder in (GirderStiffener(), welded, welded.replace(slab=SLAB), welded.replace(cope=0)):
+        units, column = solved(girder, "global", {name for name, *_ in READ.values()}), []
+        if not (girder.slab or girder.fitted):
+            thin, exact = girder.cross_section.torsion_constant, torsion_constant(girder)
         for name, place, component in READ.values():
             point = np.array([[1500.0, *place]])
             found = locate(units[name].mesh, point).stress(units[name], averaged=True)[0, [0, 3, 5]]
-            row.append(
-                f"{found[component] / girder.cross_section.stress(name, point)[0, component] - 1:+.1%}"
-            )
-        print(*row, sep=" | ", flush=True)
+            theory = girder.cross_section.stress(name, point)[0] * (thin / exact if name == "torque" else 1)
+            column.append(percent(found[component], theory[component]))
+        columns.append(
+            [*column, percent(unstiffened(girder), girder.web_thickness / exact), percent(thin, exact)]
+        )
+    headings = 'Stress | `welds = "foot"` | `"all"` | With a slab | Fitted'
+    write_table(
+        "stiffener.md",
+        "beam",
+        headings,
+        zip([*READ, "Torque, in the web, with no stiffener", "Σ b t³ / 3 against J"], *columns, strict=True),
+    )
 
 
 def foot() -> None:
     """The foot's stresses at 80 MPa, alone and among all welds."""
-    alone = ff.run(GirderStiffener(), nominal_stress=80, model=OPTIONS)
-    girder = GirderStiffener(welds="all")
+    alone, girder = ff.run(GirderStiffener(), nominal_stress=80, model=OPTIONS), GirderStiffener(welds="all")
+    rows = []
     for level in ("global", "hot_spot", "notch"):
         readings = (reading for reading, _ in read_stresses(solved(girder, level, {"bending"})["bending"]))
         for key, reading in peaks(r for r in readings if r.weld == girder.WELD).items():
             before, after = alone.reading(key).value, 80 * reading.value
-            print(key, f"{before:.1f}", f"{after:.1f}", f"{after / before - 1:+.1%}", sep=" | ", flush=True)
+            rows.append([f"`{key}`", f"{before:.1f}", f"{after:.1f}", percent(after, before)])
+    write_table("stiffener.md", "among", 'Stress, MPa | `welds = "foot"` | `"all"` | Change', rows)
 
 
-def random(first: str, count: str) -> None:
-    """Each seed gives a girder of each variant, whose levels must all mesh unless it is refused."""
-    for seed in range(int(first), int(first) + int(count)):
-        for number, (title, variant) in enumerate(VARIANTS.items()):
-            draw = np.random.default_rng([seed, number]).uniform
-            keys = {
-                "flange_width": draw(200, 900),
-                "top_flange_width": draw(200, 900),
-                "depth": draw(300, 3500),
-                "flange_thickness": draw(8, 80),
-                "top_flange_thickness": draw(8, 60),
-                "web_thickness": draw(6, 30),
-                "stiffener_thickness": draw(6, 30),
-                "throat": draw(3, 9),
-                "neck_throat": draw(3, 10),
-                "cope": draw(20, 60),
-                "root": ("keyhole", "keyhole", "gap", "fused")[seed % 4],
-            }
-            keys |= variant | ({"web_gap": draw(25, 150)} if "web_gap" in variant else {})
+def drawn(name: str) -> Iterator[dict]:
+    for seed in range(SEEDS):
+        draw = np.random.default_rng([seed, list(VARIANTS).index(name)]).uniform
+        keys = {
+            "flange_width": draw(200, 900),
+            "top_flange_width": draw(200, 900),
+            "depth": draw(300, 3500),
+            "flange_thickness": draw(8, 80),
+            "top_flange_thickness": draw(8, 60),
+            "web_thickness": draw(6, 30),
+            "stiffener_thickness": draw(6, 30),
+            "throat": draw(3, 9),
+            "neck_throat": draw(3, 10),
+            "cope": draw(20, 60),
+            "root": ("keyhole", "keyhole", "gap", "fused")[seed % 4],
+        }
+        keys |= VARIANTS[name] | ({"web_gap": draw(25, 150)} if name == "gap" else {})
+        yield keys | ({"sides": 2} if name in ("gap", "fitted") and seed % 5 == 0 else {})
+
+
+def random(*names: str) -> None:
+    """Each girder's levels must all mesh, unless it is refused."""
+    for name in names or VARIANTS:
+        nodes, refused = [], 0
+        for keys in drawn(name):
             try:
                 girder = GirderStiffener(welds="all", **keys)
-                for level in girder.levels(OPTIONS):
-                    check_jacobians(girder.mesh(level), level)
-                outcome = "meshes"
+                meshes = {level: girder.mesh(level) for level in girder.levels(OPTIONS)}
+                for level, mesh in meshes.items():
+                    check_jacobians(mesh, level)
+                nodes.append(max(len(mesh.points) for mesh in meshes.values()))
             except ff.InputError as error:
-                outcome = f"refused: {error}"
+                refused += 1
+                print(f"refused: {error}", file=sys.stderr, flush=True)
             except ff.AnalysisError as error:
-                outcome = f"FAILS: {error} {keys}"
-            print(seed, title, outcome, sep=" | ", flush=True)
+                print(f"FAILS: {error} {keys}", flush=True)
+        print(
+            f"| {name} | {len(nodes)} | {refused} | {SEEDS - len(nodes) - refused} | {max(nodes)} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

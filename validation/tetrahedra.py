@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from femfatigue.meshes.sections.weld_profile import SLIT
 from femfatigue.runtime.libraries import provide_gmsh_libraries
 from femfatigue.solvers.calculix.solver import CalculiX
 
@@ -39,6 +40,21 @@ def weld(x: float, y: float, leg: float, back: float) -> list[tuple[int, int]]:
     curves += [occ.addCircleArc(d, upper, e), occ.addLine(e, f), occ.addLine(f, a)]
     occ.remove([(0, lower), (0, upper)])
     return [(2, occ.addPlaneSurface([occ.addCurveLoop(curves)]))]
+
+
+def keyhole_gap(hole: float, first: float, last: float) -> list[list[tuple[int, int]]]:
+    """To be cut in turn from under a foot: a keyhole all round, ``hole`` off the middle, and the slit."""
+
+    def keyhole(y: float) -> list[tuple[int, int]]:
+        return [(2, occ.addDisk(hole, y, 0, 1, 1, zAxis=[0, 1, 0], xAxis=[-1, 0, 0]))]
+
+    tube = occ.extrude(keyhole(first), 0, last - first, 0)
+    slit = [(3, occ.addBox(0, first, -SLIT / 2, hole, last - first, SLIT))]
+    for y, sign in ((first, -1), (last, 1)):
+        tube += occ.revolve(keyhole(y), 0, y, 0, 0, 0, 1, sign * math.pi / 2)
+        slit.append((3, occ.addCylinder(0, y, -SLIT / 2, 0, 0, SLIT, hole, angle=math.pi / 2)))
+        occ.rotate(slit[-1:], 0, y, 0, 0, 0, 1, min(sign, 0) * math.pi / 2)
+    return [[solid for solid in tube if solid[0] == 3], occ.fuse(slit[:1], slit[1:])[0]]
 
 
 def grade(sizes: list[str]) -> None:

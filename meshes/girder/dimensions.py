@@ -48,8 +48,10 @@ class Girder(Detail):
     )
     sides: Literal[1, 2] = Field(1, description="A stiffener on one side of the web, or on both.")
     web_thickness: Annotated[float, length(3, 300)] = Field(10.0, description="Web thickness, mm.")
-    cope: Annotated[float, length(5, 1000)] = Field(
-        25.0, description="Radius of the cut-out between the web and the stiffener's foot, mm."
+    cope: Annotated[float, length(0, 1000)] = Field(
+        25.0,
+        description="Radius of the cut-out between the web and the stiffener's foot, mm. With "
+        'welds = "all", 0 fits the stiffener into the corners.',
     )
     stiffener_width: Annotated[float, length(15, 5000)] | None = Field(
         None, description="From the web's face, mm; if left out, the weld ends 5 mm from the flange's edge."
@@ -92,8 +94,19 @@ class Girder(Detail):
     def brace(self) -> tuple[float, float]:
         """From where to where a cross-frame's force is spread over the stiffener's edge."""
         half = min(_CONNECTION, self.web_height / 8) / 2
-        middle = self.brace_height or (self.web_gap or self.cope_base) + self.cope + 2 * half
+        middle = self.brace_height or self.free_edge[0] + self.cope + 2 * half
         return middle - half, middle + half
+
+    @property
+    def free_edge(self) -> tuple[float, float]:
+        """The heights between which the stiffener's edge is clear of its welds."""
+        clear = self.corner + self.neck_leg + 2 * _CLEARANCE if self.fitted else self.cope_base
+        return self.web_gap or clear, self.web_height - clear
+
+    @property
+    def corner(self) -> float:
+        """From this far from the web and the flange on, a fitted stiffener's weld is straight."""
+        return max(self.neck_leg, self.leg) + self.leg + 1.5 * _CLEARANCE
 
     @property
     def leg(self) -> float:
@@ -140,7 +153,11 @@ class Girder(Detail):
                 raise ValueError(f'{key} goes only with welds = "all"; set that, or leave out {key}')
         (start, end), (narrow, width) = self.foot, self._narrowest
         weld = f"the weld (throat = {self.throat:g}, leg {self.leg:.1f})"
-        if self.cope < self.leg + _CLEARANCE:
+        if self.fitted and self.welds == "foot":
+            raise ValueError(
+                'cope = 0 joins the foot\'s weld to that on the web; set welds = "all", or give a cope'
+            )
+        if 0 < self.cope < self.leg + _CLEARANCE:
             raise ValueError(
                 f"{weld} runs through the cope (cope = {self.cope:g}) into the web; "
                 f"make cope at least {math.ceil(self.leg + _CLEARANCE)}, or throat smaller"

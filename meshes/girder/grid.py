@@ -15,11 +15,12 @@ from femfatigue.meshes.blocks import box
 from femfatigue.meshes.sections.weld_profile import SLIT
 from femfatigue.meshes.spacing import TOLERANCE, distinct
 
+from .dimensions import Girder
 from .layout import FOOT, TOP, WEB, Face, Layout, StiffenerWeld
 
 Span = tuple[float, float]
 
-_DRAW = 0.495
+DRAW = 0.495
 """At 0.5 the flank would be flat, and the corner of its middle brick a straight angle."""
 
 
@@ -69,25 +70,24 @@ class Grid:
         web, leg, beads = girder.web_thickness / 2, girder.neck_leg, []
         for side in self.sides:
             bead = self.block(None, (side * web, side * (web + leg)), _above(face, leg))
-            out, up = side * bead[..., 1] - web, face.local(bead)[..., 2]
-            beads.append(bead - (_DRAW * out * up / leg)[..., None] * [0, side, face.sign])
+            beads.append(drawn_neck(bead, girder, face, side))
         return np.concatenate(beads)
 
     def bead(self, name: str) -> Floats:
         """The weld round one of the stiffener's edges."""
         weld, girder = self.layout.welds[name], self.layout.girder
         half, leg = girder.stiffener_thickness / 2, girder.leg
-        pieces = [
-            ((half, half + leg), (weld.start - leg, weld.end + leg)),
-            ((0, half), (weld.start - leg, weld.start)),
-            ((0, half), (weld.end, weld.end + leg)),
-        ]
+        ends = [(weld.start - leg, weld.start), (weld.end, weld.end + leg)]
+        if girder.fitted:  # only its ends at the free edge are left
+            ends = [] if name == WEB else ends[1:]
+        length = np.array([(weld.start, weld.end), *ends])
+        pieces = [((half, half + leg), (length.min(), length.max())), *(((0, half), end) for end in ends)]
         order = 1 if weld.axis == 2 else -1
         bead = np.concatenate([self.block(x, *(along, _above(weld, leg))[::order]) for x, along in pieces])
         x, along, up = np.moveaxis(weld.local(bead), -1, 0)
         u, v = np.maximum(x - half, 0) / leg, (along - np.clip(along, weld.start, weld.end)) / leg
         drawn = np.stack([u, v, u + np.abs(v) * (1 - u)], axis=-1)
-        return bead - weld.direction(_DRAW * up[..., None] * drawn)
+        return bead - weld.direction(DRAW * up[..., None] * drawn)
 
     def stiffener(self, without: str = "") -> Floats:
         """The stiffener with square copes, but for the strip that stands on the weld ``without``."""
@@ -100,6 +100,12 @@ class Grid:
         elif without:
             pieces = pieces[:1]
         return np.concatenate([self.block(x, y, z).reshape(-1, 20, 3) for y, z in pieces if z[0] < z[1]])
+
+
+def drawn_neck(block: Floats, girder: Girder, face: Face, side: int) -> Floats:
+    """A web-to-flange bead from its square block."""
+    out, up = side * block[..., 1] - girder.web_thickness / 2, face.local(block)[..., 2]
+    return block - (DRAW * out * up / girder.neck_leg)[..., None] * [0, side, face.sign]
 
 
 def _above(face: Face, height: float) -> Span:

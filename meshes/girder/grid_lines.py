@@ -20,6 +20,8 @@ _READ_OUT = 0.46
 The point at 0.4 t, which the extrapolations weigh most, then lies at an integration point. The stress
 still curves there, so that a node would read it 1 % too low.
 """
+_CLEAR = 3.0
+"""A line that the mesh can do without keeps this far from those of a weld, in mm."""
 
 
 class Fineness(NamedTuple):
@@ -35,6 +37,8 @@ class Fineness(NamedTuple):
     """Under a toe."""
     density: float
     """Of all that lies further off."""
+    longest: float = 3.0
+    """Along the girder, in depths."""
 
     @classmethod
     def fine(cls, density: float) -> Fineness:
@@ -44,7 +48,7 @@ class Fineness(NamedTuple):
     @classmethod
     def coarse(cls) -> Fineness:
         """One brick through each plate, and bricks as long as it is thick."""
-        return cls(1.0, 0.0, 1.0, 1.0, 1.2)
+        return cls(1.0, 0.0, 1.0, 1.0, 1.4, 1.0)
 
     @classmethod
     def unread(cls, density: float) -> Fineness:
@@ -65,12 +69,15 @@ def grid_of(layout: Layout, fineness: Fineness) -> Grid:
     return Grid(layout, (_x(layout, fineness), _y(layout, fineness), _z(layout, fineness)))
 
 
-def lengthwise(girder: Girder, start: float, first: float, density: float) -> Floats:
-    """Lines from ``start`` to the girder's end. Beyond one depth, only beam theory is left to follow."""
+def lengthwise(girder: Girder, start: float, first: float, density: float, longest: float = 3.0) -> Floats:
+    """Lines from ``start`` to the girder's end, at most ``longest`` depths apart.
+
+    Beyond one depth, only beam theory is left to follow.
+    """
 
     def size(x: Floats) -> Floats:
         away = x - start
-        return np.minimum(first + (away + away**2 / girder.depth) / density, 3 * girder.depth / density)
+        return np.minimum(first + (away + away**2 / girder.depth) / density, longest * girder.depth / density)
 
     return divide(start, girder.full_span / 2, size)
 
@@ -103,7 +110,7 @@ def _x(layout: Layout, fineness: Fineness) -> Floats:
     unlike = plates[np.append(plates[1:] > 1.25 * plates[:-1], True)]  # one line serves plates nearly alike
     stops = _READ_OUT * unlike if fineness.resolves_toes else unlike[:1] * [1, 2]
     near = toe + lines_through([0, *stops, max(2 * plates[-1], stops[-1])], size)
-    far = lengthwise(girder, near[-1], float(size(near[-1:] - toe)[0]), fineness.density)
+    far = lengthwise(girder, near[-1], float(size(near[-1:] - toe)[0]), fineness.density, fineness.longest)
     return distinct([0, half, *_behind(toe, half, plates[0], fineness), *near, *far])
 
 
@@ -113,7 +120,10 @@ def _y(layout: Layout, fineness: Fineness) -> Floats:
     foot = layout.welds[TOP]
     t = min(layout.welds[name].thickness for name in (FOOT, TOP) if name in layout.welds)
     edges = [girder.flange_width / 2, girder.top_flange[0] / 2]
+    # A torque's shear stress turns round near a flange's edge; a wide cell there is too stiff.
+    rims = [edge - 0.6 * face.thickness for edge, face in zip(edges, layout.flanges.values(), strict=True)]
     stops = [web, web + girder.neck_leg, foot.start, foot.end, foot.end + leg, *edges]
+    stops += [rim for rim in rims if rim > foot.end + leg + _CLEAR]
     stops += [] if girder.fitted else [web + leg, foot.start - leg]
     size = growing([foot.start, foot.end], fineness.along * t, 0.65 * growth)
     outside = lines_through(stops, size)
@@ -121,7 +131,8 @@ def _y(layout: Layout, fineness: Fineness) -> Floats:
     skin = growing([web, -web], [1.15 * first, 4 * first], 1.2 * growth)
     if girder.sides == 2:
         return distinct([*divide(0, web, skin), *outside])
-    behind = lines_through([web, web + girder.neck_leg, *edges], growing(web, 3 * t, growth))
+    stops = [web, web + girder.neck_leg, *edges, *(rim for rim in rims if rim > foot.start + _CLEAR)]
+    behind = lines_through(stops, growing(web, 3 * t, growth))
     return distinct([*-behind, *divide(-web, web, skin), *outside])
 
 
@@ -136,7 +147,11 @@ def _z(layout: Layout, fineness: Fineness) -> Floats:
         stops = [*toes, top, *[leg] * (name in layout.welds and not girder.fitted)]
         if fineness.resolves_toes and bare > 3 * _READ_OUT * t:
             stops += [toe + way * _READ_OUT * t for toe, way in zip(toes, (1, -1), strict=False)]
-        under = [line for toe, root in zip(toes, (0, top), strict=False) for line in _behind(toe, root, t, fineness)]
+        under = [
+            line
+            for toe, root in zip(toes, (0, top), strict=False)
+            for line in _behind(toe, root, t, fineness)
+        ]
         clear = lines_through([z for z in stops if neck <= z <= neck + bare], _before_toes(toes, t, fineness))
         heights = [*-divide(0, face.thickness, size), *stops, *under, *clear]
         lines += [face.face + face.sign * value for value in heights]

@@ -71,9 +71,13 @@ def _nominal(section: ISection, y: float, z: float) -> Mapping[str, NominalStres
 
 def _on_web(girder: Girder, weld: StiffenerWeld, faces: list[float]) -> WeldJoint:
     section = girder.cross_section
-    ends = tuple(_nominal(section, y, z) for y in faces for z in (weld.start, weld.end))
+    heights = (
+        (girder.neck_leg, girder.web_height - girder.neck_leg) if girder.fitted else (weld.start, weld.end)
+    )
+    ends = tuple(_nominal(section, y, z) for y in faces for z in heights)
     middle = [_nominal(section, y, float(np.clip(section.centroid, weld.start, weld.end))) for y in faces]
-    return WeldJoint(_joint(girder, girder.web_thickness), ends[0], elsewhere=(*ends[1:], *middle), ends=ends)
+    joint, in_the_web = _joint(girder, girder.web_thickness), () if girder.fitted else ends
+    return WeldJoint(joint, ends[0], elsewhere=(*ends[1:], *middle), ends=in_the_web)
 
 
 def _neck(girder: Girder) -> WeldJoint:

@@ -16,13 +16,17 @@ from .dimensions import Girder
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
 
 NOTCH_LEVELS = {"notch": FOOT, "notch_top": TOP, "notch_web": WEB, "notch_neck": NECK}
-"""The level that has each weld's notches."""
+"""The level that has each weld's notches. Those of a fitted stiffener's one weld are all in ``notch``."""
+FLANGES = {FOOT: "flange", TOP: "top_flange"}
+"""The cell set of the flange under each weld."""
 
 _READ_OUT = {"coarse": 1.5, "fine": 1.4}
 """How far from a toe a hot spot is read, in plate thicknesses."""
 _BARE_FLANGE, _BARE_WEB = 4.0, 8.0
 """What the notch meshes need between the toes of two welds, in mm."""
 _THINNEST_WEB = 6.0
+_FITTED_FOOT, _FITTED_NECK = 15.0, 3.0
+"""The least straight foot of a fitted stiffener, and the least throat of the bead under its weld, in mm."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,10 @@ class Face:
 
 @dataclass(frozen=True)
 class StiffenerWeld(Face):
-    """A fillet all round the stiffener's edge, which touches that face from ``start`` to ``end``."""
+    """A fillet all round the stiffener's edge, which touches that face from ``start`` to ``end``.
+
+    That of a fitted stiffener goes on from there round the corner.
+    """
 
     start: float
     end: float
@@ -67,18 +74,21 @@ class Layout:
     def bare_web(self) -> tuple[float, float]:
         """From the toes of the web-to-flange welds to those at the lower and upper end of the stiffener."""
         girder, weld = self.girder, self.welds[WEB]
-        legs = girder.leg + girder.neck_leg
+        legs = girder.leg * (not girder.fitted) + girder.neck_leg
         return weld.start - legs, girder.web_height - weld.end - legs
 
     def readable(self, resolution: Resolution) -> tuple[bool, ...]:
         """Whether each of those two stretches is long enough for a hot spot's read-out points."""
-        return tuple(bare >= _READ_OUT[resolution] * self.girder.web_thickness for bare in self.bare_web)
+        needed = math.inf if self.girder.fitted else _READ_OUT[resolution] * self.girder.web_thickness
+        return tuple(bare >= needed for bare in self.bare_web)
 
 
 def layout_of(girder: Girder) -> Layout:
     height, cope = girder.web_height, girder.cope_base + girder.cope
     flanges = {FOOT: Face(2, 0.0, 1, girder.flange_thickness), TOP: Face(2, height, -1, girder.top_flange[1])}
     start, end = girder.foot
+    if girder.fitted:
+        start, cope = start + girder.corner, girder.corner
     welds = {
         name: StiffenerWeld(**vars(face), start=start, end=end)
         for name, face in flanges.items()
@@ -94,10 +104,12 @@ def clashes(girder: Girder) -> Iterator[str]:
     layout, legs = layout_of(girder), girder.leg + girder.neck_leg
     welds = f"the welds (throat = {girder.throat:g}, neck_throat = {girder.neck:g})"
     least = max(legs + _BARE_FLANGE, girder.neck_leg + _BARE_WEB - girder.cope_base + girder.leg)
-    if girder.cope < least:
+    if girder.fitted:
+        yield from _fitted_clashes(girder, welds)
+    elif girder.cope < least:
         yield (
-            f"{welds} meet in the cope (cope = {girder.cope:g}), and a stiffener that is fitted into the "
-            f"corner is not modelled; make cope at least {math.ceil(least)}, or the throats smaller"
+            f"{welds} meet in the cope (cope = {girder.cope:g}); make cope at least {math.ceil(least)}, "
+            "or 0 for a stiffener that is fitted into the corners, or the throats smaller"
         )
     if girder.web_gap and layout.bare_web[0] < _BARE_WEB:
         yield (
@@ -118,12 +130,26 @@ def clashes(girder: Girder) -> Iterator[str]:
             f"{gap}cope = {girder.cope:g} leave the stiffener {weld.end - weld.start:.0f} mm on a web of "
             f"{girder.web_height:g}; make depth larger, or those smaller"
         )
-    low, high = girder.brace
-    if low < (girder.web_gap or girder.cope_base) - 1e-9 or high > girder.web_height - girder.cope_base:
+    (low, high), (lowest, highest) = girder.brace, girder.free_edge
+    if low < lowest - 1e-9 or high > highest:
         reach = (high - low) / 2
         yield (
             f"brace_height = {(low + high) / 2:g} puts the cross-frame's connection, {high - low:g} mm high, "
-            f"off the stiffener's free edge; make it from "
-            f"{math.ceil((girder.web_gap or girder.cope_base) + reach)} to "
-            f"{math.floor(girder.web_height - girder.cope_base - reach)}"
+            f"off the stiffener's free edge; make it from {math.ceil(lowest + reach)} to "
+            f"{math.floor(highest - reach)}"
+        )
+
+
+def _fitted_clashes(girder: Girder, welds: str) -> Iterator[str]:
+    if girder.web_gap:
+        yield f"a stiffener with web_gap = {girder.web_gap:g} is modelled with a cope at its top; give a cope"
+    if girder.neck < _FITTED_NECK:
+        yield (
+            f"neck_throat = {girder.neck:g} is too thin for notches of 1 mm radius under a fitted "
+            f"stiffener's weld; make it at least {_FITTED_NECK:g}, or give a cope"
+        )
+    if (width := girder.foot[1] - girder.foot[0]) < girder.corner + _FITTED_FOOT:
+        yield (
+            f"{welds} fill the foot of a fitted stiffener that is {width:.0f} mm wide; make stiffener_width "
+            f"at least {math.ceil(girder.corner + _FITTED_FOOT)}, or the throats smaller"
         )

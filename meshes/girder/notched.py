@@ -15,14 +15,13 @@ from femfatigue.meshes.spacing import TOLERANCE, distinct, growing, lines_throug
 from femfatigue.meshes.wrapped.foot import notched_foot, wrap_with_apron
 from femfatigue.meshes.wrapped.foot_lines import notch_lines, one_point_line
 
+from .fitted import fitted_stiffener
 from .grid import Grid, open_necks, open_root
 from .grid_lines import lengthwise
-from .layout import FOOT, NECK, TOP, WEB, Layout
+from .layout import FLANGES, FOOT, NECK, WEB, Layout
 from .toes import NECKS, PREFIXES, mirrored, near_the_stiffener, placed
 
 Parts = dict[str, Floats]
-
-FLANGES = {FOOT: "flange", TOP: "top_flange"}
 
 
 def sharp_parts(grid: Grid, without: str = "") -> Parts:
@@ -30,15 +29,21 @@ def sharp_parts(grid: Grid, without: str = "") -> Parts:
     layout, girder = grid.layout, grid.layout.girder
     parts = {part: grid.flange(name) for name, part in FLANGES.items() if name != without}
     parts |= {} if without == WEB else {"web": grid.web()}
-    parts["stiffener"] = grid.stiffener(without)
-    parts["weld"] = np.concatenate([grid.bead(name) for name in layout.welds if name != without])
     parts["neck_weld"] = np.concatenate([grid.neck(name) for name in FLANGES])
-    if girder.root != "fused":
-        for weld in layout.welds.values():
-            open_root(parts["stiffener"], weld, girder.stiffener_thickness / 2)
-        if "web" in parts:
-            open_necks(parts["web"], layout)
-    return parts
+    if girder.root != "fused" and "web" in parts:
+        open_necks(parts["web"], layout)
+    return _with_stiffener(parts, grid, without)
+
+
+def _with_stiffener(parts: Parts, grid: Grid, without: str = "") -> Parts:
+    layout, girder = grid.layout, grid.layout.girder
+    if girder.fitted:
+        return parts | fitted_stiffener(grid, np.concatenate([*parts.values()]))
+    stiffener = grid.stiffener(without)
+    for weld in layout.welds.values() if girder.root != "fused" else ():
+        open_root(stiffener, weld, girder.stiffener_thickness / 2)
+    beads = [grid.bead(name) for name in layout.welds if name != without]
+    return parts | {"stiffener": stiffener, "weld": np.concatenate(beads)}
 
 
 def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts, list[WeldLine]]:
@@ -124,21 +129,21 @@ def notched_necks(grid: Grid, density: float) -> tuple[Parts, list[WeldLine]]:
     x = distinct([0, toe - girder.leg, *along])
     y = distinct([*y[np.abs(y) > web], *(side * line for side in grid.sides for line in through)])
     grid = Grid(layout, (x, y, z))
-    parts, lines = sharp_parts(grid), []
-    parts["web"], beads = grid.web(top), []
+    parts, beads, lines = {"web": grid.web(top)}, [], []
+    room = girder.corner if girder.fitted else girder.cope - girder.leg
     for name, section in sections.items():
         face = layout.flanges[name]
-        reach = min(section.front[-1], girder.cope - girder.leg)
-        reach = girder.cope - girder.leg if girder.cope - girder.leg < reach + 0.5 * leg else reach
+        reach = room if room < section.front[-1] + 0.5 * leg else section.front[-1]
         cells = _neck_cells(section, web, reach)
         bricks = face.place(np.concatenate([extrude(cells * [side, 1], 0, x) for side in grid.sides]))
         _, across, up = face.local(centres(bricks)).T
         parts[FLANGES[name]] = np.concatenate([grid.flange(name, web + reach), bricks[up < 0]])
         parts["web"] = np.concatenate([parts["web"], bricks[(up > 0) & (np.abs(across) < web)]])
         beads.append(bricks[(up > 0) & (np.abs(across) > web)])
-        found = _neck_lines(layout, name, section, near_the_stiffener(grid))
-        lines += [*found, *(map(mirrored, found) if girder.sides == 1 else ())]
-    return parts | {"neck_weld": np.concatenate(beads)}, lines
+        near = near_the_stiffener(grid)
+        lines += _neck_lines(layout, name, section, near, toe if girder.fitted else 0)
+        lines += map(mirrored, _neck_lines(layout, name, section, near, 0) if girder.sides == 1 else ())
+    return _with_stiffener(parts | {"neck_weld": np.concatenate(beads)}, grid), lines
 
 
 def _neck_cells(section: FilletSection, web: float, reach: float) -> Floats:
@@ -150,11 +155,14 @@ def _neck_cells(section: FilletSection, web: float, reach: float) -> Floats:
     return np.concatenate([section.cells, apron, *core]) + np.array([web, 0])
 
 
-def _neck_lines(layout: Layout, name: str, section: FilletSection, x: Floats) -> list[WeldLine]:
+def _neck_lines(
+    layout: Layout, name: str, section: FilletSection, near: Floats, bare: float
+) -> list[WeldLine]:
+    """At the stations ``near``, but the toes only from where they are ``bare``."""
     girder, face = layout.girder, layout.flanges[name]
     web, leg, (outward, up) = girder.web_thickness / 2, girder.neck_leg, np.eye(3)[1:]
 
-    def along(places: Floats) -> Floats:
+    def along(places: Floats, x: Floats) -> Floats:
         return np.array([np.insert(places + np.array([web, 0]), 0, value, axis=-1) for value in x])
 
     frames = {
@@ -165,10 +173,11 @@ def _neck_lines(layout: Layout, name: str, section: FilletSection, x: Floats) ->
     lines = []
     for key, places in section.notches.items():
         title, point, across, normal, thickness = frames[key]
+        x = near if key == "root" else near[near > bare]
         line = WeldLine(
             f"{NECKS[name]}, {title}",
             "root" if key == "root" else "toe",
-            along(np.array(point, dtype=float)),
+            along(np.array(point, dtype=float), x),
             np.tile(across, (len(x), 1)),
             np.tile(normal, (len(x), 1)),
             x,
@@ -176,7 +185,7 @@ def _neck_lines(layout: Layout, name: str, section: FilletSection, x: Floats) ->
             None,
             ("notch",),
             RADIUS,
-            along(places),
+            along(places, x),
         )
         lines.append(placed(line, face, NECK))
     return lines

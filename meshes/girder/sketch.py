@@ -14,6 +14,8 @@ def girder_sketches(girder: Girder) -> tuple[Sketch, ...]:
     """The girder's cross-section, its foot enlarged, and a cut along the girder through that foot."""
     if girder.web_gap:
         return _cross_section(girder), _gap(girder)
+    if girder.fitted:
+        return _cross_section(girder), _corner(girder), _joint(girder)
     return _cross_section(girder), _foot(girder), _joint(girder)
 
 
@@ -33,7 +35,7 @@ def _stiffener(girder: Girder, height: float) -> tuple[tuple[Point, ...], tuple[
 
 
 def _welded_stiffener(girder: Girder) -> tuple[Point, ...]:
-    """The outline of a stiffener with a cope at each flange, or with a gap at the bottom one."""
+    """The outline of a stiffener with a cope or a chamfer at each flange, or with a gap at the bottom one."""
     web, (start, end), base, height = (
         girder.web_thickness / 2,
         girder.foot,
@@ -45,6 +47,8 @@ def _welded_stiffener(girder: Girder) -> tuple[Point, ...]:
         [web + base + (girder.cope - base) * np.cos(angles), base + girder.cope * np.sin(angles)]
     )
     lower = [(web, base + girder.cope), *map(tuple, cope.tolist()), (start, 0.0), (end, 0.0)]
+    if girder.fitted:
+        lower = [(web, girder.neck_leg), (web + girder.neck_leg, 0.0), (end, 0.0)]
     upper = [(y, height - z) for y, z in reversed(lower)]
     return *([(web, girder.web_gap), (end, girder.web_gap)] if girder.web_gap else lower), *upper
 
@@ -52,7 +56,13 @@ def _welded_stiffener(girder: Girder) -> tuple[Point, ...]:
 def _all_welds(girder: Girder) -> list[tuple[Point, ...]]:
     layout, web, leg, neck = layout_of(girder), girder.web_thickness / 2, girder.leg, girder.neck_leg
     found: list[tuple[Point, ...]] = []
-    for weld in layout.welds.values():
+    if girder.fitted:
+        end, mitre, height = girder.foot[1], neck + leg * (2**0.5 - 1), girder.web_height
+        base = [(end + leg, 0.0), (web + neck, 0.0), (web, neck)]
+        inner = [(end, leg), (web + mitre, leg), (web + leg, mitre)]
+        base, inner = ([*half, *((y, height - z) for y, z in reversed(half))] for half in (base, inner))
+        found += [tuple((side * y, z) for y, z in (*base, *inner[::-1])) for side in (1, -1)[: girder.sides]]
+    for weld in () if girder.fitted else layout.welds.values():
         outline = [[0, weld.start - leg, 0], [0, weld.end + leg, 0], [0, weld.end, leg], [0, weld.start, leg]]
         placed = weld.place(np.array(outline, dtype=float)).tolist()
         found += [tuple((side * y, z) for _, y, z in placed) for side in (1, -1)[: girder.sides]]
@@ -82,6 +92,29 @@ def _gap(girder: Girder) -> Sketch:
         dimensions=(
             Dimension(f"{2 * web:g}", (-web, top), (web, top), offset),
             Dimension(f"gap {gap:g}", (end, gap), (end, 0), offset),
+        ),
+    )
+
+
+def _corner(girder: Girder) -> Sketch:
+    t, edge, web, end = (
+        girder.flange_thickness,
+        girder.flange_width / 2,
+        girder.web_thickness / 2,
+        girder.foot[1],
+    )
+    top, gap = min(girder.corner + 0.25 * edge, girder.web_height / 2), 0.08 * edge
+    welds = [weld for weld in _all_welds(girder) if min(z for _, z in weld) < top and weld[0][0] > 0]
+    stiffener, *welds = (
+        tuple((y, min(z, top)) for y, z in one) for one in (_welded_stiffener(girder), *welds)
+    )
+    return Sketch(
+        "The fitted corner",
+        plates=(_rectangle(-web - gap, edge, -t, 0), _rectangle(-web, web, 0, top), stiffener),
+        welds=tuple(welds),
+        dimensions=(
+            Dimension(f"{2 * web:g}", (-web, top), (web, top), gap),
+            Dimension(f"{end - web:.4g}", (web, top), (end, top), gap),
         ),
     )
 

@@ -18,6 +18,8 @@ from .layout import FOOT, NECK, TOP, WEB, Face
 PREFIXES = {FOOT: "", TOP: "top ", WEB: "web "}
 """What the names of each weld's lines begin with."""
 NECKS = {FOOT: "bottom neck", TOP: "top neck"}
+_BESIDE = 0.4
+"""A path that runs along the stiffener's toe keeps this many web thicknesses from it, clear of its notch."""
 
 
 def sharp_toes(grid: Grid, resolution: Resolution) -> Iterator[WeldLine]:
@@ -34,7 +36,9 @@ def sharp_toes(grid: Grid, resolution: Resolution) -> Iterator[WeldLine]:
         return placed(local, face, weld)
 
     for name, weld in layout.welds.items():
-        along = gauss_stations(grid.between(3 - weld.axis, weld.start - leg, weld.end + leg))
+        on_bead = girder.corner - girder.neck_leg if girder.fitted else leg
+        span = weld.start - on_bead, weld.end + (on_bead if name == WEB else leg)
+        along = gauss_stations(grid.between(3 - weld.axis, *span))
         yield line(f"{PREFIXES[name]}toe", name, weld, toe, along[:: 1 if name == WEB else -1], [1, 0, 0])
     web, ends = layout.welds[WEB], gauss_stations(grid.between(0, 0, toe))
     near = near_the_stiffener(grid)
@@ -44,7 +48,7 @@ def sharp_toes(grid: Grid, resolution: Resolution) -> Iterator[WeldLine]:
         if readable:
             yield line(f"web toe, {name} end", WEB, web, ends, end, [0, -face.sign, 0])
         z = face.face + face.sign * girder.neck_leg
-        x = near if readable else near[near > toe]
+        x = near if readable else near[near > toe + _BESIDE * girder.web_thickness]
         yield line(f"{NECKS[flange]}, toe on the web", NECK, web, x, z, [0, face.sign, 0])
         if girder.sides == 1:
             yield mirrored(line(f"{NECKS[flange]}, toe on the web", NECK, web, near, z, [0, face.sign, 0]))

@@ -14,6 +14,7 @@ from femfatigue.meshes.blocks import Mask, assemble, on
 from femfatigue.meshes.spacing import TOLERANCE
 
 from .dimensions import Girder
+from .fitted_notches import notched_fitted
 from .grid import round_copes
 from .grid_lines import Fineness, grid_of
 from .layout import NECK, NOTCH_LEVELS, layout_of
@@ -24,7 +25,9 @@ from .toes import mirrored, sharp_toes
 def whole_mesh(girder: Girder, level: str, options: ModelOptions) -> Mesh:
     """The mesh of one level."""
     layout, density = layout_of(girder), options.density
-    if level in NOTCH_LEVELS:
+    if level == "notch" and girder.fitted:
+        parts, lines = notched_fitted(layout, density)
+    elif level in NOTCH_LEVELS:
         grid, weld = grid_of(layout, Fineness.unread(density)), NOTCH_LEVELS[level]
         parts, lines = (
             notched_necks(grid, density) if weld == NECK else notched_stiffener_weld(grid, weld, density)
@@ -33,7 +36,8 @@ def whole_mesh(girder: Girder, level: str, options: ModelOptions) -> Mesh:
         fine = level == "hot_spot"
         grid = grid_of(layout, Fineness.fine(density) if fine else Fineness.coarse())
         parts, lines = sharp_parts(grid), [*sharp_toes(grid, "fine" if fine else "coarse")]
-    round_copes(parts["stiffener"], layout)
+    if not girder.fitted:
+        round_copes(parts["stiffener"], layout)
     if girder.sides == 2:  # a cross-frame acts on one side, so the web's plane is none of symmetry
         parts = {name: np.concatenate([bricks, bricks * [1, -1, 1]]) for name, bricks in parts.items()}
         lines += [mirrored(line) for line in lines]

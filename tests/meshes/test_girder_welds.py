@@ -33,7 +33,9 @@ def welds_of(load, fatigue=None, **detail):
     return {weld.name: weld for weld in assess_case(case)["welds"]}
 
 
-@pytest.mark.parametrize("variant", [{}, {"web_gap": 60, "sides": 2, "top_flange_width": 200}])
+@pytest.mark.parametrize(
+    "variant", [{}, {"web_gap": 60, "sides": 2, "top_flange_width": 200}, {"cope": 0, "neck_throat": 6}]
+)
 def test_every_level_is_one_body(variant):
     girder = GirderStiffener(welds="all", root="fused", depth=300, span=700, **variant)
     options = ModelOptions(quality="draft")
@@ -42,7 +44,17 @@ def test_every_level_is_one_body(variant):
     assert [skin(mesh) for mesh in meshes] == pytest.approx([skin(meshes[0])] * len(meshes), abs=900)
     assert all(map(check_jacobians, meshes))
     notched = {line.weld for mesh in meshes for line in mesh.weld_lines if line.notch_points is not None}
-    assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if variant else {FOOT})
+    assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if girder.web_gap else {FOOT})
+
+
+@pytest.mark.parametrize("level", ["global", "hot_spot"])
+def test_a_shear_force_brings_no_torque(level):
+    """The flanges' shear flow turns round over the web, where these meshes have an integration point."""
+    girder = GirderStiffener(welds="all", web_thickness=10.3)
+    mesh = girder.mesh(level)
+    forces = build_model(mesh, {"shear": girder.unit_loads()["shear_force"]}).load_cases["shear"].forces
+    assert forces.sum(axis=0) == pytest.approx([0, 0, -1], abs=1e-4)
+    assert np.cross(mesh.points, forces)[:, 0].sum() == pytest.approx(0, abs=1e-3)
 
 
 def test_section_forces_give_beam_theory_on_half_a_section():
@@ -68,6 +80,12 @@ def test_nominal_stresses_of_each_weld():
     normal, shear = 2e8 * end / INERTIA, 4e5 * (FLANGE + 5 * (438**2 - end**2)) / INERTIA / 10
     assert welds[WEB].stress.nominal == pytest.approx(normal)
     assert welds[WEB].life.nominal.stress == pytest.approx(normal / 2 + np.hypot(normal / 2, shear))
+
+
+def test_a_fitted_stiffener_does_not_end_in_the_web():
+    web = welds_of({"moment": 2e8, "shear_force": 4e5}, cope=0)[WEB]
+    assert web.stress.nominal == pytest.approx(2e8 * (438 - 4 * 2**0.5) / INERTIA)
+    assert web.stress.nominal_principal is None
 
 
 def test_the_throats_shear_adds_its_damage_by_the_eurocode():
@@ -102,7 +120,11 @@ def test_a_slab_shifts_the_neutral_axis():
 @pytest.mark.parametrize(
     ("detail", "load", "message"),
     [
-        ({"cope": 12}, {}, "fitted into the corner is not modelled"),
+        ({"cope": 12}, {}, "make cope at least 16, or 0 for a stiffener that is fitted"),
+        ({"cope": 0, "welds": "foot"}, {}, 'set welds = "all", or give a cope'),
+        ({"cope": 0, "web_gap": 60}, {}, "with a cope at its top"),
+        ({"cope": 0, "stiffener_width": 25}, {}, "make stiffener_width at least 30"),
+        ({"cope": 0, "brace_height": 60}, {}, "make it from 74 to 802"),
         ({"web_gap": 15}, {}, "make web_gap at least 20"),
         ({"brace_height": 860}, {}, "off the stiffener's free edge"),
         ({"top_flange_width": 150, "stiffener_width": 100}, {}, "top_flange_width = 150"),
