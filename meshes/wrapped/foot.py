@@ -8,6 +8,7 @@ rectangle so that regular bricks can go on from there.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -54,13 +55,17 @@ class Foot:
 
     def pivot(self, station: float) -> tuple[Floats, float]:
         """The point in plan from which a station's section runs out, and its angle in eighths of a turn."""
+        *plan, angle = (np.interp(station, self.stations, values) for values in self._pivots)
+        return np.array(plan), float(angle)
+
+    @cached_property
+    def _pivots(self) -> tuple[Floats, Floats, Floats]:
         flat, turn = len(self.flat) - 1, len(self.turn) - 1
         x = np.concatenate([self.flat[:-1], np.full(2 * turn + len(self.straight), self.flat[-1])])
         x = np.concatenate([x, self.flat[-2::-1]])
         y = np.pad(self.straight, flat + turn, mode="edge")
         angles = np.concatenate([-self.turn[:0:-1], np.zeros(len(self.straight)), self.turn[1:]])
-        *plan, angle = (np.interp(station, self.stations, v) for v in (x, y, np.pad(angles, flat, "edge")))
-        return np.array(plan), float(angle)
+        return x, y, np.pad(angles, flat, "edge")
 
 
 def corner_of(half: float, most: float, length: float) -> float:
