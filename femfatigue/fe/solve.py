@@ -15,6 +15,7 @@ from femfatigue import plugins
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.arrays import pack_mesh, pack_solution, under, unpack_solution, within
 from femfatigue.fe.faster_solver import PardisoHint
+from femfatigue.fe.halves import by_halves
 from femfatigue.fe.model import LoadCase, Model, Solution, Solver
 from femfatigue.fe.options import ModelOptions
 from femfatigue.runtime.cache import Arrays, Cache, digest, source_digest
@@ -121,7 +122,9 @@ def _compute(model: Model, solver: Solver, name: str, threads: int, timeout_s: f
     folder = Path(tempfile.mkdtemp(prefix="femfatigue-"))
     keep = False
     try:
-        solutions = solver.solve(model, folder, name=name, threads=threads, timeout_s=timeout_s)
+        solutions = by_halves(
+            model, lambda part: solver.solve(part, folder, name=name, threads=threads, timeout_s=timeout_s)
+        )
         files = {p.name.removeprefix(name): np.fromfile(p, np.uint8) for p in folder.glob(f"{name}.*")}
     except AnalysisError:
         keep = True  # the message names the log in it

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from femfatigue.detail import Detail, Volumes
@@ -22,6 +23,8 @@ _CLEARANCE = 2.0
 _SHORTEST_FOOT = 10.0
 _CONNECTION = 100.0
 """The height of a cross-frame's connection to the stiffener, in mm."""
+_TURN = 2.6
+"""Half the length in which a weld's notch mesh turns round its end, in mm."""
 _COPE_RISE = 1.5
 """The cope's edge stays upright for this far above the weld, in mm, before it turns."""
 
@@ -82,6 +85,13 @@ class Girder(Detail):
         return not self.cope
 
     @property
+    def symmetric(self) -> bool:
+        """Whether the top half is the mirror image of the bottom half."""
+        return self.top_flange == (self.flange_width, self.flange_thickness) and not (
+            self.web_gap or self.slab
+        )
+
+    @property
     def neck(self) -> float:
         """The throat of the web-to-flange fillets."""
         return self.neck_throat or self.throat
@@ -94,13 +104,18 @@ class Girder(Detail):
     def brace(self) -> tuple[float, float]:
         """From where to where a cross-frame's force is spread over the stiffener's edge."""
         half = min(_CONNECTION, self.web_height / 8) / 2
-        middle = self.brace_height or self.free_edge[0] + self.cope + 2 * half
-        return middle - half, middle + half
+        lowest = self.free_edge[0] if self.fitted else (self.web_gap or self.cope_base) + self.cope
+        middle, cope = self.brace_height or lowest + 2 * half, self.cope_base + self.cope
+        # Where the web's weld turns round its ends, a mesh has no line to spare for the connection's edge.
+        turns = np.array([(self.web_gap or cope) + _TURN, self.web_height - cope - _TURN])
+        halves = half * np.linspace(1, 0.1, 46)
+        clear = (np.abs(np.abs(turns - middle) - halves[:, None]) >= _TURN).all(axis=1) | self.fitted
+        return middle - float(halves[clear.argmax()]), middle + float(halves[clear.argmax()])
 
     @property
     def free_edge(self) -> tuple[float, float]:
         """The heights between which the stiffener's edge is clear of its welds."""
-        clear = self.corner + self.neck_leg + 2 * _CLEARANCE if self.fitted else self.cope_base
+        clear = self.corner + self.neck_leg + 2 * _CLEARANCE if self.fitted else 1.5 * self.leg + 2 * _TURN
         return self.web_gap or clear, self.web_height - clear
 
     @property

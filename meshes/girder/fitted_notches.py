@@ -138,7 +138,7 @@ def notched_fitted(layout: Layout, density: float) -> tuple[dict[str, Floats], l
     bend = _Bend(girder, min(girder.neck, 0.9 * min(plates.values())))
     section, foot = notched_foot(half, (0, bend.length), bend.depth, leg, girder.root, density)
     bend = replace(bend, top=top_of(section), tip=foot.corner)
-    foot = replace(foot, straight=_stations(bend, density))
+    foot = replace(foot, straight=_stations(bend, layout.stops, density))
 
     edges, apron = {FOOT: girder.flange_width / 2, TOP: girder.top_flange[0] / 2}, section.front[-1]
     rooms = [edge - end for edge in edges.values()]
@@ -172,7 +172,7 @@ def notched_fitted(layout: Layout, density: float) -> tuple[dict[str, Floats], l
     return parts, list(_lines(layout, bend, foot, section, edges))
 
 
-def _stations(bend: _Bend, density: float) -> Floats:
+def _stations(bend: _Bend, heights: list[float], density: float) -> Floats:
     """The mesh lines along the foot, which are closest where it crosses a web-to-flange toe."""
     girder, toes = bend.girder, bend.corner + bend.flank * np.array([-1, 1])
     arcs = (toes[:, None] + RUN_OUT * np.array([-1, 0, 1])).ravel()
@@ -181,7 +181,7 @@ def _stations(bend: _Bend, density: float) -> Floats:
     size = growing(places, firsts / density, 1.7 / density**0.75, girder.web_height / 3 / density)
     corner = lines_through([bend.tip, bend.corner, *arcs], size)
     ends = np.array([arcs[-1], bend.corner + bend.far_toe])
-    web = lines_through([*ends, *map(bend.at_height, girder.brace), *(bend.length - ends)], size)
+    web = lines_through([*ends, *map(bend.at_height, heights), *(bend.length - ends)], size)
     return distinct([*corner, *web, *(bend.length - corner)])
 
 

@@ -157,5 +157,5 @@ def _z(layout: Layout, fineness: Fineness) -> Floats:
         lines += [face.face + face.sign * value for value in heights]
     largest = height * fineness.far_growth / 4
     along = growing([weld.start, weld.end], fineness.along * t, 1.1 * fineness.far_growth, largest)
-    inside = [z for z in girder.brace if weld.start < z < weld.end]
-    return distinct([*lines, *girder.brace, *lines_through([weld.start, *inside, weld.end], along)])
+    inside = [z for z in layout.stops if weld.start < z < weld.end]
+    return distinct([*lines, *layout.stops, *lines_through([weld.start, *inside, weld.end], along)])

@@ -16,7 +16,7 @@ from .dimensions import Girder
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
 
 NOTCH_LEVELS = {"notch": FOOT, "notch_top": TOP, "notch_web": WEB, "notch_neck": NECK}
-"""The level that has each weld's notches. Those of a fitted stiffener's one weld are all in ``notch``."""
+"""The level that has each weld's notches. A fitted or a symmetric girder has several in ``notch``."""
 FLANGES = {FOOT: "flange", TOP: "top_flange"}
 """The cell set of the flange under each weld."""
 
@@ -76,6 +76,12 @@ class Layout:
         girder, weld = self.girder, self.welds[WEB]
         legs = girder.leg * (not girder.fitted) + girder.neck_leg
         return weld.start - legs, girder.web_height - weld.end - legs
+
+    @property
+    def stops(self) -> list[float]:
+        """The heights that need mesh lines: the edges of the cross-frame's connection, and what mirrors."""
+        brace, height = self.girder.brace, self.girder.web_height
+        return [*brace, *(height / 2, *(height - z for z in brace)) * self.girder.symmetric]
 
     def readable(self, resolution: Resolution) -> tuple[bool, ...]:
         """Whether each of those two stretches is long enough for a hot spot's read-out points."""

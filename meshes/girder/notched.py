@@ -54,7 +54,7 @@ def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts
     depth = weld.thickness / (girder.sides if on_web else 1)
     section, foot = notched_foot(half, (weld.start, weld.end), depth, leg, girder.root, density)
     if on_web:
-        stops = [z for z in girder.brace if foot.straight[0] + 1 < z < foot.straight[-1] - 1]
+        stops = [z for z in layout.stops if foot.straight[0] + 1 < z < foot.straight[-1] - 1]
         size = growing(foot.straight[[0, -1]], np.diff(foot.straight)[0] / 2, 1.6 / density)
         most = girder.web_height / 3 / density
         straight = lines_through([*foot.straight[[0, -1]], *stops], lambda z: np.minimum(size(z), most))

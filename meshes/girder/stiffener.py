@@ -20,7 +20,7 @@ from femfatigue.spec import suggest
 
 from .dimensions import Girder
 from .joints import weld_joints
-from .layout import FOOT, NOTCH_LEVELS, TOP, WEB, clashes, layout_of
+from .layout import FOOT, NOTCH_LEVELS, TOP, WEB, clashes
 from .loads import BRACE_LOADS, unit_loads
 
 _LEVELS = ("global", "hot_spot", "notch")
@@ -95,7 +95,9 @@ class GirderStiffener(Girder):
             )
         if self.welds == "foot":
             return _LEVELS
-        lacking = {TOP, WEB} if self.fitted else {FOOT} - layout_of(self).welds.keys()
+        lacking = (
+            {TOP, WEB} if self.fitted else {FOOT} if self.web_gap else {TOP} if self.symmetric else set()
+        )
         return "global", "hot_spot", *(level for level, weld in NOTCH_LEVELS.items() if weld not in lacking)
 
     def measured_errors(self, options: ModelOptions) -> dict[str, float]:

@@ -78,12 +78,20 @@ def placed(line: WeldLine, face: Face, weld: str, prefix: str = "") -> WeldLine:
 
 def mirrored(line: WeldLine) -> WeldLine:
     """The line on the web's other side."""
-    flip = np.array([1.0, -1, 1])
+    return replace(_flipped(line, np.array([1.0, -1, 1]), 0.0), name=f"{line.name}, far side")
+
+
+def on_top(line: WeldLine, height: float) -> WeldLine:
+    """A line of the foot as that of the top flange's weld, in a symmetric girder."""
+    flipped = _flipped(line, np.array([1.0, 1, -1]), np.array([0, 0, height]))
+    return replace(flipped, name=PREFIXES[TOP] + line.name, weld=TOP)
+
+
+def _flipped(line: WeldLine, flip: Floats, shift: Floats | float) -> WeldLine:
     return replace(
         line,
-        name=f"{line.name}, far side",
-        points=line.points * flip,
+        points=line.points * flip + shift,
         across=line.across * flip,
         normal=line.normal * flip,
-        notch_points=None if line.notch_points is None else line.notch_points * flip,
+        notch_points=None if line.notch_points is None else line.notch_points * flip + shift,
     )

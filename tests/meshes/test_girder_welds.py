@@ -47,6 +47,15 @@ def test_every_level_is_one_body(variant):
     assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if girder.web_gap else {FOOT})
 
 
+@pytest.mark.parametrize("height", [39, 60, 62, 134, 223])
+def test_the_whole_brace_force_acts_wherever_it_is_connected(height):
+    girder = GirderStiffener(welds="all", root="fused", depth=300, span=700, brace_height=height)
+    for level in ("notch", "notch_web"):
+        mesh = girder.mesh(level, ModelOptions(quality="draft"))
+        forces = build_model(mesh, {"brace": girder.unit_loads()["brace_force"]}).load_cases["brace"].forces
+        assert (forces[:, 1].sum(), forces[:, 1] @ mesh.points[:, 2]) == pytest.approx((0.5, height / 2))
+
+
 @pytest.mark.parametrize("level", ["global", "hot_spot"])
 def test_a_shear_force_brings_no_torque(level):
     """The flanges' shear flow turns round over the web, where these meshes have an integration point."""
