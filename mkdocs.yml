@@ -47,6 +47,8 @@ nav:
       - methods/traffic.md
       - methods/cracks.md
       - methods/seams.md
+      - methods/seam-welds.md
+      - methods/nodal-forces.md
       - methods/own-models.md
       - methods/solver.md
   - Validation:

@@ -20,6 +20,9 @@ from femfatigue.fe.imported.numbering import Numbering
 from femfatigue.fe.quadrature import rule
 from femfatigue.fe.tensors import as_matrix
 
+NO_NODES = "stress extrapolated on the surface, as no line of nodes runs along this toe"
+SMOOTH = np.cos(np.radians(50))  # between two edges of one line
+
 _FULLY_INTEGRATED = ("C3D20", "S8", "C3D8")
 _MASS = {  # of an edge of length 1: its two ends, then its middle
     False: np.array([[2, 1, 0], [1, 2, 0], [0, 0, 0]]) / 6,

@@ -1,137 +1,15 @@
 """Small shell models, solved by the real ccx."""
 
-import itertools
-from dataclasses import dataclass, field
+import importlib.util
+import sys
+from pathlib import Path
 
-import numpy as np
 import pytest
 
-from femfatigue.seams import SeamCase, assess_seams
-from femfatigue.solvers.calculix.solver import CalculiX
-
-QUAD = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]
-TRIANGLES = [
-    [(0, 0), (2, 0), (2, 2), (1, 0), (2, 1), (1, 1)],
-    [(0, 0), (2, 2), (0, 2), (1, 1), (1, 2), (0, 1)],
-]
-REVERSED = {3: [0, 2, 1], 4: [0, 3, 2, 1], 6: [0, 2, 1, 5, 4, 3], 8: [0, 3, 2, 1, 7, 6, 5, 4]}
-
-
-@dataclass
-class Shells:
-    """Plates of one element type that share their nodes where they meet."""
-
-    element: str = "S8R"
-    poisson: float = 0.3
-    nodes: dict = field(default_factory=dict)
-    plates: dict = field(default_factory=dict)
-    sets: dict = field(default_factory=dict)
-    held: list = field(default_factory=list)
-    steps: dict = field(default_factory=dict)
-    tied: dict = field(default_factory=dict)
-    cards: list = field(default_factory=list)
-
-    @property
-    def points(self):
-        return np.array(list(self.nodes))[:, :3]
-
-    def plate(self, name, thickness, place, nu, nv, offset=0, part=0):
-        """``place(u, v)`` maps the unit square. Plates of different ``part`` share no node."""
-        size = int(self.element[1])
-        cells = self.plates.setdefault(name, (thickness, offset, []))[2]
-        for i, j, steps in itertools.product(range(nu), range(nv), TRIANGLES if size in (3, 6) else [QUAD]):
-            places = (place((i + a / 2) / nu, (j + b / 2) / nv) for a, b in steps[:size])
-            cells.append(
-                [self.nodes.setdefault((*np.round(p, 9) + 0.0, part), len(self.nodes)) for p in places]
-            )
-
-    def where(self, plate=None, **planes):
-        near = [np.isclose(self.points[:, "xyz".index(axis)], value) for axis, value in planes.items()]
-        found = np.flatnonzero(np.all([np.ones(len(self.nodes), bool), *near], axis=0))
-        return np.intersect1d(found, self.plates[plate][2]) if plate else found
-
-    def tie(self, name, nodes, master, tolerance=8, hinged=False):
-        """Ties the edges between those nodes, or the nodes alone, to faces such as ``flange, SPOS``."""
-        self.sets[f"of_{name}"] = nodes
-        if hinged:
-            self.cards += [f"*SURFACE, NAME=s_{name}, TYPE=NODE", f"of_{name}"]
-        else:
-            self.tied[name] = set(nodes)
-        self.cards += [f"*SURFACE, NAME=m_{name}", master]
-        self.cards += [f"*TIE, NAME={name}, POSITION TOLERANCE={tolerance}, ADJUST=NO", f"s_{name}, m_{name}"]
-
-    def pull(self, step, force, **planes):
-        """Spreads a force evenly over a straight rim."""
-        nodes = self.where(**planes)
-        nodes = nodes[np.lexsort(self.points[nodes].T)]
-        shares = np.where(np.arange(len(nodes)) % 2 & (self.element[1] in "68"), 4.0, 2.0)
-        shares[[0, -1]] = 1
-        self.steps.setdefault(step, []).extend(
-            zip(nodes, np.outer(shares / shares.sum(), force), strict=True)
-        )
-
-    def deck(self, turn=np.eye(3), shift=0, seed=None, flipped=(), output="3D", binary=False):  # noqa: B008
-        random = np.random.default_rng(seed)
-        count = sum(len(cells) for *_, cells in self.plates.values())
-        node, cell = (
-            np.arange(1, n + 1) if seed is None else 3 * random.permutation(n) + 5
-            for n in (len(self.nodes), count)
-        )
-        points = self.points @ turn.T + shift
-        lines = [
-            "*NODE",
-            *(f"{node[i]}," + ",".join(f"{x:.12e}" for x in points[i]) for i in np.argsort(node)),
-        ]
-        numbers, edges = iter(cell), {name: [f"*SURFACE, NAME=s_{name}"] for name in self.tied}
-        for name, (*_, cells) in self.plates.items():
-            lines.append(f"*ELEMENT, TYPE={self.element}, ELSET={name}")
-            for nodes in np.array(cells):
-                if seed is not None:  # start at another corner
-                    rings = nodes.reshape(2 if len(nodes) > 4 else 1, -1)
-                    nodes = np.roll(rings, random.integers(4), axis=1).ravel()
-                nodes = nodes[REVERSED[len(nodes)]] if name in flipped else nodes
-                lines.append(",".join(map(str, [number := next(numbers), *node[nodes]])))
-                ring = nodes[: 4 if len(nodes) % 4 == 0 else 3]
-                for (tie, tied), k in itertools.product(self.tied.items(), range(len(ring))):
-                    edges[tie] += [f"{number}, S{3 + k}"] * ({ring[k], ring[(k + 1) % len(ring)]} <= tied)
-        for name, members in self.sets.items():
-            lines += [f"*NSET, NSET={name}", *(f"{n}," for n in node[members])]
-        lines += ["*MATERIAL, NAME=steel", "*ELASTIC", f"210000, {self.poisson}"]
-        for name, (thickness, offset, _) in self.plates.items():
-            offset = -offset if name in flipped else offset
-            lines += [f"*SHELL SECTION, ELSET={name}, MATERIAL=steel, OFFSET={offset}", str(thickness)]
-        lines += [
-            *itertools.chain(*edges.values()),
-            *self.cards,
-            "*BOUNDARY",
-            *(f"{node[n]}, {a}, {b}" for nodes, a, b in self.held for n in nodes),
-        ]
-        for loads in self.steps.values():
-            lines += ["*STEP", "*STATIC", "*CLOAD, OP=NEW"]
-            lines += [
-                f"{node[n]}, {i}, {f:.12e}" for n, force in loads for i, f in enumerate(turn @ force, 1)
-            ]
-            cards = (
-                ("*NODE OUTPUT, DOUBLE", "*ELEMENT OUTPUT, DOUBLE") if binary else ("*NODE FILE", "*EL FILE")
-            )
-            lines += [f"{cards[0]}, OUTPUT={output}", "U", f"{cards[1]}, OUTPUT={output}", "S", "*END STEP"]
-        return "\n".join(lines) + "\n"
-
-    def solve(self, folder, **options):
-        """Gives a function that assesses the model, with each unit load in a group of its own."""
-        folder.mkdir(exist_ok=True)
-        (folder / "model.inp").write_text(self.deck(**options))
-        CalculiX().run_deck(folder / "model.inp", folder)
-
-        def assess(*only, **tables):
-            groups = [
-                {"name": name, "cycles": 2e6, "combinations": {"on": {name: 1}, "off": {}}}
-                for name in only or self.steps
-            ]
-            load = {"units": {name: step for step, name in enumerate(self.steps, 1)}, "group": groups}
-            return assess_seams(SeamCase(**{"model": {"deck": folder / "job.inp"}, "load": load} | tables))
-
-        return assess
+_spec = importlib.util.spec_from_file_location("shell_decks", Path(__file__).with_name("shell_decks.py"))
+decks = sys.modules[_spec.name] = importlib.util.module_from_spec(_spec)
+_spec.loader.exec_module(decks)
+Shells = decks.Shells
 
 
 def tee(element="S8R", poisson=0.0, size=10, width=40, offset=0):
@@ -151,6 +29,11 @@ def tee(element="S8R", poisson=0.0, size=10, width=40, offset=0):
 @pytest.fixture(scope="session", name="shells")
 def _shells():
     return Shells
+
+
+@pytest.fixture(scope="session")
+def tube_joint():
+    return decks.tube_joint
 
 
 @pytest.fixture(scope="session", name="tee")

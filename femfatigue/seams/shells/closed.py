@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -26,7 +28,10 @@ def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, want
     ours, theirs = 2 * (sides // 4) + [[0], [1]], 2 * (beyond[sides] // 4) + (turned[sides] ^ [[0], [1]])
     sheet = components(2 * len(surface.cells), ours, theirs)[2 * faces.cell + faces.top]
     seam = np.unique(seams.name.astype(str), return_inverse=True)[1][faces.edge]
-    keys, images = seam * (sheet.max() + 1) + sheet, _mirror_images(surface)
+    keys, images = (
+        seam * (sheet.max() + 1) + sheet,
+        [*map(partial(_Image.of, surface), _mirror_images(surface))],
+    )
     rows = rows[keys[rows] <= keys[faces.back[rows]]]
     for key in np.unique(keys[rows]):
         own = rows[keys[rows] == key]
@@ -36,6 +41,26 @@ def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, want
                 inside[own if front else faces.back[own]] = True
                 break
     return inside
+
+
+@dataclass(frozen=True, eq=False)
+class _Image:
+    """The outlines of all cells, and the balls round them, by which most are passed over quickly."""
+
+    corners: Floats
+    centres: Floats
+    radii: Floats
+
+    @classmethod
+    def of(cls, surface: Surface, points: Floats) -> _Image:
+        corners = points[surface.nodes[:, :4]]
+        centres = corners.mean(axis=1)
+        return cls(corners, centres, np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1))
+
+    def in_plane(self, origin: Floats, axes: Floats) -> Floats:
+        """The outlines that may reach the plane of the first two axes, in those axes."""
+        near = np.abs(self.centres @ axes[2] - origin @ axes[2]) <= self.radii
+        return (self.corners[near] - origin) @ axes.T
 
 
 def _mirror_images(surface: Surface) -> list[Floats]:
@@ -51,29 +76,29 @@ def _mirror_images(surface: Surface) -> list[Floats]:
     return images
 
 
-def _is_enclosed(surface: Surface, images: list[Floats], faces: Faces, row: int, side: int) -> bool:
+def _is_enclosed(surface: Surface, images: list[_Image], faces: Faces, row: int, side: int) -> bool:
     """Whether one side of a plate looks into a section that ends at the seam, or runs along it."""
     across, normal = faces.across[row], side * faces.normal[row]
     origin = faces.start[row] + surface.thickness[faces.cell[row]] * (1.01 * across + normal / 2)
     along = np.cross(normal, across)
-    lengthwise = _stopped(surface, images, origin, np.array([along, normal, across]))
+    lengthwise = _stopped(images, origin, np.array([along, normal, across]))
     if not lengthwise[_STEEP].all():
         return False
-    crosswise = _stopped(surface, images, origin, np.array([across, normal, along]))
+    crosswise = _stopped(images, origin, np.array([across, normal, along]))
     # The bay between two stiffeners is closed in one plane too, but is too shallow to stop the steep rays.
     return bool(crosswise.all() or (lengthwise.all() and crosswise[_STEEP & (np.pi / 2 >= _RAYS)].all()))
 
 
-def _stopped(surface: Surface, images: list[Floats], origin: Floats, axes: Floats) -> Flags:
+def _stopped(images: list[_Image], origin: Floats, axes: Floats) -> Flags:
     """Which rays of a fan in the plane of the first two axes meet a shell, or a mirror image of one."""
-    return np.asarray(np.any([_met(surface, (points - origin) @ axes.T) for points in images], axis=0))
+    return np.asarray(np.any([_met(image.in_plane(origin, axes)) for image in images], axis=0))
 
 
-def _met(surface: Surface, local: Floats) -> Flags:
-    above = (local[:, 2] > 0)[surface.nodes[:, :4]]
+def _met(local: Floats) -> Flags:
+    above = local[..., 2] > 0
     crossing = above != np.roll(above, -1, axis=1)
     cut = crossing.sum(axis=1) == 2
-    corners = local[surface.nodes[cut, :4]]
+    corners = local[cut]
     p, q = corners[crossing[cut]], np.roll(corners, -1, axis=1)[crossing[cut]]
     points = p + (q - p) * (p[:, 2] / (p[:, 2] - q[:, 2]))[:, None]
     # In each ray's own axes, a segment stops it if it crosses the positive real axis.

@@ -47,7 +47,7 @@ class Faces:
     """Out of the face."""
     length: Floats
     other_thickness: Floats
-    """Of the thickest plate that stands at an angle to this one."""
+    """Of the thickest plate that stands at an angle to this one; less twice any gap to its middle."""
 
     @property
     def back(self) -> Ints:
@@ -93,6 +93,9 @@ def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Face
     opening = np.where(others, turn, 360).min(axis=1)
     opening[(seams.partner[seams.edges[edge]] >= 0) & ~others.any(axis=1)] = 90  # it stands on a solid
     standing = others & (np.abs(turn - 180) > angle)
+    joint = place[
+        np.searchsorted(edge, edge, side="right") - 1
+    ]  # a tied rim may stand off the other's middle
     return Faces(
         edge=edge,
         side=sides,
@@ -108,7 +111,9 @@ def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Face
         across=across,
         normal=normal,
         length=np.linalg.norm(surface.chord(legs[edge, 0]), axis=1),
-        other_thickness=np.where(standing, thick[edge], 0).max(axis=1),
+        other_thickness=np.maximum(
+            np.where(standing, thick[edge], 0).max(axis=1) - 2 * dot(place - joint, across), 0
+        ),
     )
 
 

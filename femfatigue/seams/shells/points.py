@@ -12,14 +12,16 @@ from scipy.spatial import KDTree
 
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
-from femfatigue.seams.points import Labels, Points, add_doubt
+from femfatigue.seams.nodal_forces import NO_NODES
+from femfatigue.seams.points import Labels, Points, add_doubt, share_of
 from femfatigue.seams.shells.cross_section import Notch
 from femfatigue.seams.shells.ends import end_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
 from femfatigue.seams.shells.joints import Fit, fits
 from femfatigue.seams.shells.notch import notch_points, notches_of
-from femfatigue.seams.shells.reading import AT_TIE, EDGE_SCALE, READ_OUT, read_faces
+from femfatigue.seams.shells.read_out import ON_TUBES, ReadOut, doubt_of_distance
+from femfatigue.seams.shells.reading import AT_TIE, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
 from femfatigue.seams.shells.section_forces import with_nodal_forces
 from femfatigue.seams.shells.skin import skin_nodes
@@ -29,10 +31,9 @@ from femfatigue.seams.shells.welds import FROM_OUTSIDE, Welds, anywhere, throat_
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
-_NOMINAL_DISTANCE = 1.5  # thicknesses beyond the face of the plate that stands on this one
 _LONGEST_LAST = 2.5  # thicknesses
 _KNOT = 0.1  # by how much the knots between flipped shells change the stress
-_NO_NODES = "stress extrapolated on the surface, as no line of nodes runs along this toe"
+
 _AT_END = CodedWarning(
     "notch-at-seam-end",
     "the seam ends, so a plane cross-section gives only a rough notch stress; check it with a submodel",
@@ -90,30 +91,38 @@ def shell_points(
             rows = fit.rows[toe.leg] ^ (toe.face < 0)
             notched[rows] |= wanted[rows]
 
-    target = np.array([rule.distance for rule in settings], dtype=float)[index]
-    usual = nominal * (faces.other_thickness / 2 + _NOMINAL_DISTANCE * thickness)
-    target = np.where(np.isnan(target), usual, target)
-    spans = np.outer(np.where(faces.on_edge, EDGE_SCALE, thickness), READ_OUT)
-    read = partial(read_faces, surface, fenced, skin, faces, units)
+    distance = np.array([rule.distance for rule in settings], dtype=float)[index]
+    places = ReadOut.of(seams, neighbours, faces, distance, nominal)
+    target, spans, read = (
+        places.target,
+        places.spans,
+        partial(read_faces, surface, fenced, skin, faces, units),
+    )
     readings = read(np.flatnonzero(kept), target, spans, nominal)
+    steep = np.full(len(index), "", dtype=object)
+    if (moved := kept & ~nominal & (target > 0)).any():
+        at_nodes = read(np.flatnonzero(moved), 0 * target, spans, nominal)
+        steep = doubt_of_distance(seams.name[faces.edge], moved, readings, at_nodes)
     if (by_forces := kept & (concept == "nodal_force")).any():
         readings, done = with_nodal_forces(readings, seams, skin, faces, units, by_forces, target)
         by_forces &= ~done
 
     doubt = _doubts(readings.doubt, seams, faces, nominal)
+    doubt = np.where(share_of(steep) > share_of(doubt), steep, doubt)
     add_doubt(doubt, notch & seams.at_end[faces.edge], _AT_END)
     add_doubt(doubt, notch & ~fitted, _UNFIT)
     roles = welds.roles(faces, seams, settings, index)
     pairs, class_index = np.unique(index * (len(ROLES) + 1) + roles + 1, return_inverse=True)
     words = welds.words(settings, index)
-    words[by_forces] = [", ".join(filter(None, (text, _NO_NODES))) for text in words[by_forces]]
+    for rows, more in ((by_forces, NO_NODES), (places.on_tubes & (concept == "hot_spot"), ON_TUBES)):
+        words[rows] = [", ".join(filter(None, (text, more))) for text in words[rows]]
     toes = Points.of(
         readings.stress,
         [
             settings[n].face_class((None, *ROLES)[role])
             for n, role in zip(*np.divmod(pairs, len(ROLES) + 1), strict=True)
         ],
-        readings.warnings + _warnings(seams, neighbours, thickness[kept]),
+        readings.warnings + places.notes + _warnings(seams, neighbours, thickness[kept]),
         bending=(readings.stress[..., 0] - readings.behind[..., 0]) / 2,
         class_index=class_index,
         thickness=thickness,

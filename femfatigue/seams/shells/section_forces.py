@@ -8,7 +8,14 @@ import numpy as np
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.imported.model import ImportedModel
-from femfatigue.seams.nodal_forces import cells_of, edge_means, line_loads, nodal_forces, structural_stress
+from femfatigue.seams.nodal_forces import (
+    SMOOTH,
+    cells_of,
+    edge_means,
+    line_loads,
+    nodal_forces,
+    structural_stress,
+)
 from femfatigue.seams.shells.faces import Faces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.reading import Readings
@@ -16,7 +23,6 @@ from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.units import UnitLoads
 
-_SMOOTH = np.cos(np.radians(50))  # between two edges of one line
 _FREE = 0.02  # of the largest force on a line: less than this on a rim is none
 
 
@@ -44,7 +50,7 @@ def with_nodal_forces(
         [np.bincount(nodes[:, :2].ravel(), axis.repeat(2)) for axis in faces.across[rows].T]
     )
     count = np.bincount(nodes[:, :2].ravel())[nodes[:, :2]]
-    smooth = (count == 2) & (dot(ways, ways)[nodes[:, :2]] > 2 + 2 * _SMOOTH)
+    smooth = (count == 2) & (dot(ways, ways)[nodes[:, :2]] > 2 + 2 * SMOOTH)
     rims = _nodes_on(surface, plate_node, surface.legs[surface.rim & ~seams.cut, 0])
     beyond = np.full(plate_node.max() + 1, -1)
     beyond[rims[:, :2]] = np.where(rims[:, 2:] >= 0, rims[:, 2:], rims[:, 1::-1])
