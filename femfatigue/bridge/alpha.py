@@ -34,5 +34,5 @@ def alpha_factors(case: BridgeCase, length_m: float) -> dict[str, float]:
             raise InputError('α is for railways; on a road, mix = "flm3" gives the λ method')
         # Below the fatigue limit nothing is used up, which caps the class.
         reserve = DamageOptions(endless_below_knee=True).reserve_factor(traffic.calendar().nominal(), curve)
-        factors[name] = float(curve.fat / reserve / (phi2(length_m) * traffic.lm71(0)[0]))
+        factors[name] = float(curve.fat / reserve / (phi2(length_m) * traffic.lm71(0)[0].value))
     return factors

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from femfatigue.bridge.lambdas import LambdaCheck, OnrLife, lambda1, lambda_check, onr_life
-from femfatigue.bridge.member_result import CodeChecks
+from femfatigue.bridge.member_result import CodeChecks, RailFactors
 from femfatigue.bridge.stages import LAST_YEAR, historical_check, passage_factor
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.loading.plausible import DAYS_PER_YEAR
@@ -28,9 +28,10 @@ def code_checks(traffic: MemberTraffic, fat: float, *, decides: bool) -> CodeChe
     volume = max(traffic.volumes(index)) * traffic.growth(bridge.year)
     if lengths is None or not volume or all(service.train.road for service in services):
         return None
-    static, track_ratio = traffic.lm71(max(service.speed_kmh or 0 for service in services))
-    if not static:
+    tracks = traffic.lm71(max(service.speed_kmh or 0 for service in services))
+    if not (static := member.lm71_range or sum(track.value for track in tracks)):
         return None
+    parts = [track.value for track in tracks] or [abs(share) for share in member.track_shares or [1.0]]
     dynamic, strength = phi2(lengths[1]) * static, fat / (case.fatigue.gamma_ff * case.fatigue.gamma_mf)
     if member.lambda1 is None and (
         case.traffic[index].mix != "standard" or case.traffic[index].load_factor != 1
@@ -47,19 +48,27 @@ def code_checks(traffic: MemberTraffic, fat: float, *, decides: bool) -> CodeChe
         )
         doubt = ((mean / present) ** 0.2 - 1) * decides
         traffic.warnings.append(CodedWarning("lambda2-too-low", text, doubt=doubt))
+    rail = RailFactors(
+        tracks=() if member.lm71_range else tracks,
+        million_tonnes_per_year=present,
+        years=bridge.required_year - bridge.built,
+        track_ratio=max(parts) / (sum(parts) or 1),
+        meeting_share=traffic.meeting_share(services),
+        fat=fat,
+        passage_factor=passage_factor(member.alpha_passages, lengths[0]) if member.alpha_passages else 1.0,
+    )
     by_lambda = lambda_check(
         dynamic,
         strength,
         member.lambda1 or lambda1(lengths[0]),
         million_tonnes_per_year=present,
-        years=bridge.required_year - bridge.built,
-        track_ratio=track_ratio,
-        meeting_share=traffic.meeting_share(services),
+        years=rail.years,
+        track_ratio=rail.track_ratio,
+        meeting_share=rail.meeting_share,
     )
     safety = 1 / by_lambda.utilisation
     if member.alpha:
-        correction = passage_factor(member.alpha_passages, lengths[0]) if member.alpha_passages else 1.0
-        safety = strength / (correction * member.alpha * dynamic)
+        safety = strength / (rail.passage_factor * member.alpha * dynamic)
 
     historical, note = None, ""
     reserve = safety
@@ -92,6 +101,7 @@ def code_checks(traffic: MemberTraffic, fat: float, *, decides: bool) -> CodeChe
         stage,
         _onr(traffic, dynamic, strength, by_lambda),
         reserve,
+        rail=rail,
     )
 
 

@@ -13,7 +13,7 @@ from femfatigue.fatigue.damage_options import DamageOptions
 from femfatigue.loading.in_phase import Blocks
 from femfatigue.traffic.calibration import computed_for, count_factors, recorded, speed_factor, stress_ratio
 from femfatigue.traffic.case import Bridge
-from femfatigue.traffic.member import Measured
+from femfatigue.traffic.member_tables import Measured
 from femfatigue.traffic.member_traffic import MemberTraffic
 
 __all__ = ["compare"]
@@ -36,7 +36,7 @@ def compare(
         traffic.warnings.append(CodedWarning("record-part-week", text))
     if not computed:
         return Comparison(speed, (), real, None, None, reserve)
-    counts, block = count_factors(traffic, record, days), computed_for(traffic, record)
+    counts, block = count_factors(traffic, record), computed_for(traffic, record)
     model = block_damage(block, curve, options, block_days=days, age_years=age)
     ratio = real.equivalent_range / model.equivalent_range if model.damage else None
     return Comparison(
@@ -46,7 +46,7 @@ def compare(
         model,
         ratio,
         reserve,
-        stress_ratio(spectrum.scaled(speed), block),
+        stress_ratio(traffic, record, spectrum),
         record.calibrate,
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +18,7 @@ from femfatigue.fatigue.verdict import Judged
 from femfatigue.loading.calendar import Period
 from femfatigue.output.to_json import fields_of, plain
 from femfatigue.traffic.influence import InfluenceLine
-from femfatigue.traffic.passages import History
+from femfatigue.traffic.passages import History, Lm71Range
 
 __all__ = ["CodeChecks", "Comparison", "ConceptLife", "MemberResult", "TrainRun"]
 
@@ -68,6 +69,46 @@ class RoadFactors:
     design_strength: float
     """FAT / (γ_Ff γ_Mf) in terms of nominal stress, MPa."""
     provenance: str
+    extremes: tuple[float, float]
+    """The lowest and highest stress while the lorry alone crosses in that lane, MPa."""
+    lorry_weight_kn: float
+    lorries_per_year: float
+    """In that lane. Where traffic or member change, the number that does the mean harm of all years."""
+    lane_harm: tuple[float, ...]
+    """N Δσ⁵ of each lane over that of this one."""
+
+
+@dataclass(frozen=True)
+class RailFactors:
+    """What the λ method of a railway rests on."""
+
+    tracks: tuple[Lm71Range, ...]
+    """Empty if the range was given."""
+    million_tonnes_per_year: float
+    years: float
+    track_ratio: float
+    meeting_share: float
+    fat: float
+    """For nominal stress, of the member at its weakest."""
+    passage_factor: float
+    """On the member's own α."""
+
+
+@dataclass(frozen=True)
+class StudInteraction:
+    """A stud together with the flange that it stands on; a utilisation is 1 over a reserve factor."""
+
+    flange: str
+    flange_utilisation: float
+    stud_utilisation: float
+    limit: float
+    source: str
+
+    @property
+    def reserve_factor(self) -> float:
+        """By how much the ranges of both may be multiplied."""
+        total = self.flange_utilisation + self.stud_utilisation
+        return self.limit / total if total else math.inf
 
 
 @dataclass(frozen=True)
@@ -88,6 +129,7 @@ class CodeChecks:
     reserve_factor: float
     """By the better of the two stages."""
     road: RoadFactors | None = None
+    rail: RailFactors | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +181,7 @@ class MemberResult(Judged):
     """The damage by the required year."""
     road: bool = False
     """Whether its traffic is lorries in lanes."""
+    interaction: StudInteraction | None = None
 
     @property
     def by_lambda(self) -> bool:

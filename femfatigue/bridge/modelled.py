@@ -25,7 +25,7 @@ def checks_under(
     if member.section_modulus is not None:  # it is meant for this very detail, so it needs no warning
         spectra = spectra.replace(section=None)
     own = {} if member.permanent_stress is None else {"permanent_stress": member.permanent_stress}
-    fatigue = bridge.fatigue.model_dump(exclude_unset=True) | own
+    fatigue = bridge.fatigue.model_dump(exclude_unset=True) | {"code": bridge.fatigue.code} | own
     load: dict[Any, Any] = bridge.load or {}
     tables = {
         "title": bridge.title,

@@ -43,9 +43,9 @@ class BridgeResult(Judged):
         ]
         return judge(self.reserve_factor, warnings, unchecked, self.case.exclude)
 
-    def summary(self) -> Sequence[Block]:
-        """What the terminal prints."""
-        return summary(self.case, self.members, self._judgement)
+    def summary(self, *, all_rules: bool = False) -> Sequence[Block]:
+        """What the terminal prints; with ``all_rules``, the lives by the rules that do not decide too."""
+        return summary(self.case, self.members, self._judgement, all_rules=all_rules)
 
     @property
     def reserve_factor(self) -> float:

@@ -35,7 +35,7 @@ _LAMBDA_MAX = {"span": ((10, 25), (2.5, 2.0)), "support": ((30, 80), (1.8, 2.7))
 _SHORTEST_M, _LONGEST_M = 10, 80
 _WEIGHT_KN, _LORRIES, _YEARS, _SLOPE = 480.0, 0.5e6, 100, 5
 _SECOND_SHARE, _SECOND_CLEAR_M = 36 / 120, 40.0
-_SECOND_MATTERS = 1.05
+_MATTERS = 1.05
 
 
 def road_check(
@@ -119,12 +119,20 @@ def road_check(
         second_vehicle=bool(case.bridge.second_vehicle),
         design_strength=strength,
         provenance=PROVENANCE,
+        extremes=(
+            float(runs[lane].values.min() * loads[worst]),
+            float(runs[lane].values.max() * loads[worst]),
+        ),
+        lorry_weight_kn=float(weights[worst] * _WEIGHT_KN),
+        lorries_per_year=float(total[lane] / years / weights[worst] ** _SLOPE),
+        lane_harm=tuple((total / total[lane]).tolist()),
     )
     safety = 1 / check.utilisation
     checks = CodeChecks(
         stress, 1.0, check, safety, None, "", 1 if safety * limit >= 1 else None, None, safety * limit, road
     )
-    return checks, timeline, list(_warnings(traffic, length, curve, followed[lane] / alone[lane]))
+    in_turn = np.ptp(np.concatenate([runs[at].values for at in np.flatnonzero(total)])) / alone[lane]
+    return checks, timeline, list(_warnings(traffic, length, curve, followed[lane] / alone[lane], in_turn))
 
 
 def _with_second(run: History) -> float:
@@ -140,7 +148,9 @@ def _with_second(run: History) -> float:
     return highest(run.values) + highest(-run.values)
 
 
-def _warnings(traffic: MemberTraffic, length: float, curve: Curve, second: float) -> Iterator[str]:
+def _warnings(
+    traffic: MemberTraffic, length: float, curve: Curve, second: float, in_turn: float
+) -> Iterator[str]:
     if not _SHORTEST_M <= length <= _LONGEST_M and not traffic.member.lambda1:
         text = (
             f"λ1 and λ_max are given for critical lengths of {_SHORTEST_M} to {_LONGEST_M} m; for "
@@ -152,9 +162,15 @@ def _warnings(traffic: MemberTraffic, length: float, curve: Curve, second: float
             f"The λ factors are made for slopes of 3 and 5, not {curve.slope:g}; an flm4 mix suits any curve."
         )
         yield CodedWarning("lambda-other-slope", text, doubt=USUAL_DOUBT)
-    if traffic.case.bridge.second_vehicle is None and second > _SECOND_MATTERS:
+    if traffic.case.bridge.second_vehicle is None and second > _MATTERS:
         text = (
             f"FLM3's second vehicle is left out; it would raise the range by {100 * (second - 1):.0f} %. Set "
             "bridge.second_vehicle to true or false, as the national annex has it."
         )
         yield CodedWarning("second-vehicle-left-out", text, "unsafe")
+    if in_turn > _MATTERS:
+        text = (
+            f"The lanes stress it in opposite senses, so lorries that cross in turn give a range "
+            f"{100 * (in_turn - 1):.0f} % above that of one lane. λ4 does not hold that; an flm4 mix does."
+        )
+        yield CodedWarning("lambda-opposing-lanes", text, doubt=float(in_turn - 1))

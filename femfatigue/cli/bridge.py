@@ -9,8 +9,16 @@ from typing import TYPE_CHECKING
 import click
 
 from femfatigue.cli import files
-from femfatigue.cli.output import check_option, json_option, print_json, print_progress, set_option, show
 from femfatigue.runtime.atomic_write import all_or_none
+from femfatigue.cli.output import (
+    all_rules_option,
+    check_option,
+    json_option,
+    print_json,
+    print_progress,
+    set_option,
+    show,
+)
 
 if TYPE_CHECKING:
     from femfatigue.bridge.results import BridgeResult
@@ -34,6 +42,7 @@ if TYPE_CHECKING:
     metavar="SPAN_M",
     help="In place of the assessment, derive α of this traffic for a span in metres; may be repeated.",
 )
+@all_rules_option
 @check_option
 @json_option
 def command(
@@ -41,6 +50,7 @@ def command(
     assignments: tuple[str, ...],
     plots: Path | None,
     lengths: tuple[float, ...],
+    all_rules: bool,
     check: bool,
     as_json: bool,
 ) -> None:
@@ -63,7 +73,7 @@ def command(
     result = assess_bridge(bridge, progress=print_progress)
     if plots:
         _save(result, plots)
-    show(result, as_json, check)
+    show(result, as_json, check, summary=result.summary(all_rules=all_rules))
 
 
 def _print_alpha(case: BridgeCase, lengths: tuple[float, ...], as_json: bool) -> None:

@@ -10,7 +10,7 @@ import click
 
 from femfatigue.cli import files
 from femfatigue.cli.catalogue import dimension_option, entry_of
-from femfatigue.cli.output import check_option, check_verdict, json_option, show
+from femfatigue.cli.output import all_rules_option, check_option, check_verdict, json_option, show
 from femfatigue.output.terminal import print_warnings
 
 
@@ -73,6 +73,7 @@ from femfatigue.output.terminal import print_warnings
 )
 @files.column_option
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="Save a picture.")
+@all_rules_option
 @check_option
 @json_option
 def command(spectra: tuple[str, ...], plot: Path | None, check: bool, as_json: bool, **flags: Any) -> None:
@@ -110,7 +111,12 @@ def command(spectra: tuple[str, ...], plot: Path | None, check: bool, as_json: b
     result = damage(**{name: flags[name] for name in ("block_days", "age_years", "design_life_years")})
     if plot:
         files.save_plot(partial(files.plots().plot_damage, result), plot)
-    show(result, as_json, check and result.verdict is not None)
+    show(
+        result,
+        as_json,
+        check and result.verdict is not None,
+        summary=result.summary(all_rules=flags["all_rules"]),
+    )
     if check and result.verdict is None:  # no life is required, so the check is that of the block alone
         print_warnings(["--check covers one block alone; for a life, add --design-life-years."])
         check_verdict(

@@ -27,6 +27,9 @@ json_option = click.option(
 set_option = click.option(
     "--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Change a case value. Repeatable."
 )
+all_rules_option = click.option(
+    "--all-rules", is_flag=True, help="Also print the damage rules that do not decide."
+)
 check_option = click.option("--check", is_flag=True, help="Exit with 1 unless the verdict is a pass.")
 
 

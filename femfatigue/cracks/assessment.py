@@ -6,31 +6,17 @@ import dataclasses
 import math
 import os
 import pathlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from femfatigue.casefiles.reading import beside, read_toml, with_changes
-from femfatigue.cracks import limits
 from femfatigue.cracks.case import CrackCase
-from femfatigue.cracks.figures import basis_of, finite, fracture_of, history_of, size_of
-from femfatigue.cracks.fracture import Assessor
-from femfatigue.cracks.geometry import SurfaceCrack, Weld
-from femfatigue.cracks.growth import Path
-from femfatigue.cracks.modelled import at_root, at_toe, solved_detail
-from femfatigue.cracks.parts import Comparison, InspectionResult
-from femfatigue.cracks.problem import Problem, required
+from femfatigue.cracks.modelled import at_root, at_toes, solved_detail
+from femfatigue.cracks.one_crack import grown
 from femfatigue.cracks.result import CrackResult
-from femfatigue.cracks.scatter import Scatter, ScatterResult, simulate, summarise
-from femfatigue.cracks.validity import out_of_range
-from femfatigue.cracks.weight_function import DepthProfile
+from femfatigue.cracks.start import required
 from femfatigue.errors import CodedWarning, InputError
-from femfatigue.fatigue.reserve import reserve_factor
-from femfatigue.loading.cycles import Cycles
-from femfatigue.loading.in_phase import Blocks
 from femfatigue.loading.record import refuse_hot_spot
-from femfatigue.loading.spectrum import Spectrum
 from femfatigue.runtime.inputs import recording
 
 if TYPE_CHECKING:
@@ -83,172 +69,53 @@ def _assess(
         with recording() as read:
             if crack.profile:
                 profile = crack.profile.per_unit_stress(folder, required(crack, "thickness"))
-        result = _grown(case, loading, read.warnings, profile)
-    elif (root := at_root(case, detail)) and crack.shape == "root":
-        result = _grown(root[0], loading, root[1])
-    else:
-        toe = at_toe(case, detail, root_grown=bool(root))
-        result = _grown(toe.case, loading, toe.warnings, toe.profile, toe.notch_radius, not toe.root_governs)
-        if root:
-            result = _governing(result, _grown(root[0], loading, root[1]))
-    return dataclasses.replace(result, tables_read=tables + read.tables if detail is None else tables)
+        result = grown(case, loading, read.warnings, profile)
+        return dataclasses.replace(result, tables_read=tables + read.tables)
+    root, cracks = at_root(case, detail), {}
+    for toe in () if root and crack.shape == "root" else at_toes(case, detail, root_grown=bool(root)):
+        cracks[toe.name] = grown(
+            toe.case, loading, toe.warnings, toe.profile, toe.notch_radius, not toe.root_governs
+        )
+    if root:
+        cracks["root"] = grown(root[0], loading, root[1])
+    return dataclasses.replace(_governing(cracks), tables_read=tables)
 
 
-def _governing(toe: CrackResult, root: CrackResult) -> CrackResult:
-    """The crack with the shorter life, with the lesser reserve factor and interval of the two."""
-    first, other = sorted((toe, root), key=lambda one: math.inf if one.cycles is None else one.cycles)
-    inspections = [one.inspection for one in (first, other) if one.inspection] if first.inspection else []
-    place, second = ("root", "toe") if first is root else ("toe", "root")
-    life = "never ends the life" if other.cycles is None else f"takes {other.cycles:.4g} cycles"
-    text = f"The crack from the {place} governs; that from the {second} {life}"
-    text += "" if other.years is None else f", {other.years:.3g} years"
-    if first is root and toe.case.scatter:
+def _governing(cracks: Mapping[str, CrackResult]) -> CrackResult:
+    """The crack with the shortest life, with the least reserve factor and interval of all."""
+    place, *others = sorted(cracks, key=lambda name: _or_infinite(cracks[name].cycles))
+    first = cracks[place]
+    if not others:
+        return first
+    text, kept = f"The crack from the {place} governs", list[str]()
+    reserve = min(
+        (one.reserve_factor for one in cracks.values() if one.reserve_factor is not None), default=None
+    )
+    for name in others:
+        other = cracks[name]
+        text += f"; that from the {name} "
+        text += "never ends the life" if other.cycles is None else f"takes {other.cycles:.4g} cycles"
+        text += "" if other.years is None else f", {other.years:.3g} years"
+        # What is in doubt about another crack counts against that one's own margin.
+        share = (
+            reserve / other.reserve_factor if reserve and other.reserve_factor and reserve < math.inf else 1.0
+        )
+        for warning in map(CodedWarning.of, other.warnings):
+            if warning not in first.warnings and warning.severity == "unsafe":
+                doubt = warning.doubt and (
+                    math.inf if warning.doubt == math.inf else max((1 + warning.doubt) * share - 1, 0)
+                )
+                kept.append(warning.reworded(warning.text, doubt).at(f"At the {name}"))
+    if place == "root" and cracks[others[0]].case.scatter:
         text += ". [scatter] is left out, since it does not hold for a root"
-    kept = [
-        warning.at(f"At the {second}")
-        for warning in map(CodedWarning.of, other.warnings)
-        if warning not in first.warnings and (warning.doubt or warning.severity == "unsafe")
-    ]
-    reserves = [one.reserve_factor for one in (toe, root) if one.reserve_factor is not None]
+    inspections = [one.inspection for one in cracks.values() if one.inspection and first.inspection]
     return dataclasses.replace(
         first,
         warnings=(CodedWarning("governing-crack", text, "note"), *first.warnings, *kept),
-        inspection=min(
-            inspections,
-            key=lambda one: math.inf if one.interval_cycles is None else one.interval_cycles,
-            default=None,
-        ),
-        reserve_factor=min(reserves, default=None),
-    )
-
-
-def _grown(
-    case: CrackCase,
-    loading: Blocks,
-    found: Sequence[str],
-    profile: DepthProfile | None = None,
-    notch_radius: float = 0.0,
-    inspectable: bool = True,
-) -> CrackResult:
-    """One crack's result. ``found`` are the warnings so far."""
-    required_cycles = loading.design_cycles or (loading.cycles_per_year or 0) * (
-        loading.design_life_years or 0
-    )
-    warnings = [*(loading.warnings if required_cycles else loading.reading_warnings), *found]
-    problem = Problem.of(case, loading, profile)
-    path = problem.path()
-    critical, handbook = problem.critical(), _handbook(case, problem, path)
-    warnings += limits.of_case(case, problem, notch_radius) + limits.of_path(problem, path)
-
-    inspection = scatter = None
-    if case.inspection and problem.detectable and inspectable:
-        inspection, more = _inspection(problem, path, *problem.detectable, case.inspection.safety_factor)
-        warnings += [CodedWarning.of(w).at("For the detectable crack") for w in more if w not in warnings]
-    if case.scatter:
-        scatter, more = _scatter(problem, case.scatter, critical)
-        warnings += more
-    initiation = case.initiation.first_phase(loading.spectrum.max_range) if case.initiation else None
-    if initiation:
-        path = path.after(initiation.cycles)
-        warnings += initiation.warnings
-    reserve = _reserve(case, problem, profile, required_cycles) if required_cycles else None
-    if reserve is None and path.end == "fracture" and not path.life:
-        reserve = 0.0  # a part that breaks at once fails whatever is required
-    return CrackResult(
-        cycles=finite(path.life),
-        years=loading.years(finite(path.life)),
-        end=path.end,
-        start=size_of(problem, problem.depth, problem.aspect_ratio),
-        final=size_of(problem, path.depth[-1], path.aspect_ratio[-1]),
-        critical=critical and size_of(problem, *critical),
-        warnings=tuple(warnings),
-        initiation=initiation,
-        fracture=fracture_of(problem.assessor, path) if problem.assessor else None,
-        inspection=inspection,
-        scatter=scatter,
-        handbook=handbook,
-        basis=basis_of(problem),
-        history=history_of(problem, path),
-        case=case,
+        inspection=min(inspections, key=lambda one: _or_infinite(one.interval_cycles), default=None),
         reserve_factor=reserve,
     )
 
 
-def _reserve(case: CrackCase, problem: Problem, profile: DepthProfile | None, design_cycles: float) -> float:
-    """The crack is grown anew for each factor on the ranges. The highest stress of ``[fracture]`` stays."""
-
-    def usage(trial: Cycles) -> float:
-        spectrum = Spectrum(trial.ranges, trial.counts)
-        life = Problem.of(case, dataclasses.replace(problem.loading, spectrum=spectrum), profile).path().life
-        if case.initiation:
-            life += case.initiation.first_phase(spectrum.max_range).cycles or math.inf
-        return design_cycles / life if life else math.inf
-
-    return float(reserve_factor(usage, Cycles.of(problem.loading.spectrum)))
-
-
-def _inspection(
-    problem: Problem, own: Path, depth: float, source: str, safety_factor: float
-) -> tuple[InspectionResult, list[str]]:
-    largest = min(problem.final_depth, problem.final_half_length * problem.aspect_ratio)
-    missed = problem.starting_at(min(depth, largest))
-    path = own if missed.depth == problem.depth else missed.path()
-    warnings = limits.of_path(missed, path)
-    if not path.life:
-        text = f"at {depth:g} mm it has no life left, so no interval is safe; choose a finer method"
-        warnings = [CodedWarning("no-safe-interval", text, "unsafe")]
-    interval = finite(min(path.life, own.life) / safety_factor)
-    return InspectionResult(
-        detectable_depth=depth,
-        source=source,
-        cycles=finite(path.life),
-        years=problem.loading.years(finite(path.life)),
-        safety_factor=safety_factor,
-        interval_cycles=interval,
-        interval_years=problem.loading.years(interval),
-        history=history_of(missed, path),
-    ), warnings
-
-
-def _scatter(
-    problem: Problem, scatter: Scatter, critical: tuple[float, float] | None
-) -> tuple[ScatterResult, list[str]]:
-    per_year = problem.loading.cycles_per_year
-    if scatter.inspection_years and not per_year:
-        raise InputError("scatter.inspection_years needs a load with a time; add load.block_days")
-    samples = simulate(
-        scatter,
-        problem.geometry,
-        problem.law,
-        problem.loading.spectrum,
-        depth=problem.depth,
-        aspect_ratio=problem.aspect_ratio,
-        final_depth=min(problem.final_depth, critical[0] if critical else math.inf),
-        final_half_length=problem.final_half_length,
-        fixed_shape=problem.fixed_shape,
-        inspections=np.sort(scatter.inspection_years) * (per_year or 0),
-    )
-    return summarise(scatter, samples, per_year, problem.detectable and problem.detectable[0])
-
-
-def _handbook(case: CrackCase, problem: Problem, own: Path) -> Comparison | None:
-    """The same crack with Bowness and Lee's factor on the nominal stress, in place of the profile."""
-    geometry = problem.geometry
-    if not (isinstance(geometry, SurfaceCrack) and geometry.profile and case.crack.attachment_length):
-        return None
-    if case.initiation:
-        return None
-    weld = Weld("bowness-lee", case.crack.attachment_length, case.crack.flank_angle, 0)
-    geometry = dataclasses.replace(geometry, profile=None, weld=weld)
-    assessor = Assessor.of(case.fracture, geometry, problem.thickness, welded=True) if case.fracture else None
-    problem = dataclasses.replace(problem, geometry=geometry, assessor=assessor)
-    path = problem.path()
-    cycles = finite(path.life)
-    return Comparison(
-        cycles=cycles,
-        years=problem.loading.years(cycles),
-        ratio=finite(own.life / cycles) if cycles else None,
-        start=size_of(problem, problem.depth, problem.aspect_ratio),
-        final=size_of(problem, path.depth[-1], path.aspect_ratio[-1]),
-        warnings=tuple(out_of_range(geometry.limits(path.depth, path.aspect_ratio))),
-    )
+def _or_infinite(cycles: float | None) -> float:
+    return math.inf if cycles is None else cycles

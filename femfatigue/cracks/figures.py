@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from femfatigue.cracks.corner import CornerCrack
 from femfatigue.cracks.fracture import Assessor
-from femfatigue.cracks.geometry import SurfaceCrack
+from femfatigue.cracks.geometry import Geometry, SurfaceCrack
 from femfatigue.cracks.growth import Path
 from femfatigue.cracks.laws import MPA_SQRT_M, SOURCES
 from femfatigue.cracks.newman_raju import Array
-from femfatigue.cracks.parts import Basis, CrackSize, FractureResult, History
+from femfatigue.cracks.parts import Basis, CrackSize, FractureResult, History, IntensityFactors
 from femfatigue.cracks.problem import Problem
 from femfatigue.errors import AnalysisError
 
@@ -50,7 +52,20 @@ def history_of(problem: Problem, path: Path) -> History:
     return History(cycles, cycles / per_year if per_year else None, *_columns(problem, a, r))
 
 
-def basis_of(problem: Problem) -> Basis:
+def _factors(geometry: Geometry, path: Path) -> Iterator[IntensityFactors]:
+    a, r, plain = path.depth[[0, -1]], path.aspect_ratio[[0, -1]], geometry
+    if surface := isinstance(geometry, SurfaceCrack):
+        kind = CornerCrack if isinstance(geometry, CornerCrack) else SurfaceCrack
+        plain = kind(geometry.thickness, geometry.half_width, geometry.bending)
+    whole, alone = (np.array(one.intensity(a, r)) / np.sqrt(np.pi * a) for one in (geometry, plain))
+    for at, crack in enumerate(("start", "final")):
+        for row, point in enumerate(("deepest", "surface")[: 1 + surface]):
+            yield IntensityFactors(
+                crack, point, float(alone[row, at]), float(whole[row, at] / alone[row, at])
+            )
+
+
+def basis_of(problem: Problem, path: Path) -> Basis:
     geometry, preset = problem.geometry, problem.law.preset
     k = np.array(geometry.intensity(np.array([problem.depth]), np.array([problem.aspect_ratio])))
     driving = float(k[0, 0] if problem.fixed_shape else k.max())
@@ -65,6 +80,7 @@ def basis_of(problem: Problem) -> Basis:
         cycles_per_year=problem.loading.cycles_per_year,
         threshold_stress=problem.law.lowest_range / driving if driving > 0 else None,
         profile=geometry.profile if isinstance(geometry, SurfaceCrack) else None,
+        factors=tuple(_factors(geometry, path)),
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, WrapValidator, field_validator, model_validator
 
 from femfatigue.casefiles.reading import beside
 from femfatigue.cracks.traffic import traffic_of
@@ -29,6 +29,7 @@ from femfatigue.loading.plausible import (
 from femfatigue.loading.record import SignalKeys
 from femfatigue.loading.spectrum import Spectrum
 from femfatigue.loading.spectrum_table import read_spectrum
+from femfatigue.loading.weibull import Weibull, is_weibull
 from femfatigue.spec import Number, Positive, Spec
 from femfatigue.tables import COLUMNS_HELP, Columns, DecimalMark
 
@@ -52,13 +53,20 @@ class SpectrumPart(Spec):
         return self
 
 
+def _part_of_its_kind(part: Any, _: object) -> SpectrumPart | Weibull:
+    """Settles the kind here, so that a mistake is told once and not for each kind that it might be."""
+    return Weibull.model_validate(part) if is_weibull(part) else SpectrumPart.model_validate(part)
+
+
 class CrackLoad(SignalKeys):
     """The nominal stress ranges at the cracked surface. Every range counts in full, whatever its mean."""
 
     nominal_stress: Annotated[Number, NOMINAL_RANGE] | None = Field(
         None, description="A constant stress range, MPa."
     )
-    spectrum: tuple[SpectrumPart, ...] = Field((), description="A file, a table, or a list of those.")
+    spectrum: tuple[Annotated[SpectrumPart | Weibull, WrapValidator(_part_of_its_kind)], ...] = Field(
+        (), description="A file, a table, a Weibull distribution, or a list of those."
+    )
     traffic: Path | None = Field(None, description="A bridge case, whose trains give the spectrum.")
     member: str | None = Field(None, description="The bridge's member, if it has several.")
     year: Annotated[Number, YEAR] | None = Field(
@@ -159,7 +167,9 @@ class CrackLoad(SignalKeys):
             reading_warnings=tuple(warnings),
         )
 
-    def _part(self, part: SpectrumPart, folder: str | os.PathLike[str]) -> Spectrum:
+    def _part(self, part: SpectrumPart | Weibull, folder: str | os.PathLike[str]) -> Spectrum:
+        if isinstance(part, Weibull):
+            return part.spectrum()
         if part.file is None:
             return Spectrum(np.array(part.ranges), np.array(part.cycles)).scaled(part.factor)
         return read_spectrum(beside(folder, part.file), decimal=self.decimal, columns=self.columns).scaled(

@@ -14,12 +14,19 @@ from femfatigue.cracks.case import CrackCase
 from femfatigue.cracks.crack import Crack
 from femfatigue.cracks.weight_function import DepthProfile
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
+from femfatigue.fe.paths import below_toe
+from femfatigue.readings import Reading, peaks
 
 if TYPE_CHECKING:
     from femfatigue.chain.result import Result
 
 _SHORT_TOES = ("longitudinal-stiffener", "edge-attachment")  # where small cracks have no room to merge
 _SHORT_TOE_SHAPE = 0.4
+_ACROSS_THE_STRESS = (
+    "cruciform",
+    "transverse-stiffener",
+)  # any other attachment has its worst toe on its end
+_ATTACHED = "toe on the attachment"
 _ON_STRESS = {"misalignment_factor": 1, "axial_misalignment": 0, "angular_misalignment": 0, "gamma_ff": 1}
 """The keys of ``[fatigue]`` that raise a stress outside the model, and the values at which they do not."""
 
@@ -28,6 +35,7 @@ _ON_STRESS = {"misalignment_factor": 1, "axial_misalignment": 0, "angular_misali
 class Modelled:
     """The case with what the detail settles filled in, and the stress below its toe per MPa nominal."""
 
+    name: str
     case: CrackCase
     profile: DepthProfile
     notch_radius: float
@@ -77,9 +85,9 @@ def at_root(case: CrackCase, solved: Result) -> tuple[CrackCase, list[str]] | No
     return case.replace(crack=crack, load=load, inspection=inspection, scatter=None), warnings
 
 
-def at_toe(case: CrackCase, solved: Result, *, root_grown: bool = False) -> Modelled:
-    """Place the crack of ``case`` at the worst point of the toe, on the plate or on the attachment."""
-    crack, load, detail = case.crack, case.load, solved.case.detail
+def at_toes(case: CrackCase, solved: Result, *, root_grown: bool = False) -> list[Modelled]:
+    """The crack of ``case`` at the worst toe on the plate, and at that on the attachment if it is worse."""
+    crack = case.crack
     if crack.shape != "surface" or crack.profile or "weld_factor" in crack.model_fields_set:
         raise InputError(
             "crack.detail: gives the stress for a surface crack; leave out shape, profile and weld_factor"
@@ -89,16 +97,56 @@ def at_toe(case: CrackCase, solved: Result, *, root_grown: bool = False) -> Mode
             "crack.detail: its model has no rounded toe to read the stress below; leave detail out, and give "
             'the plate, with weld_factor = "none" if the weld is ground flush'
         )
-    joint, section = detail.joint(), detail.section()
-    depth, stress = solved.depth_profile()
-    attached = _on_the_attachment(solved)
-    cracked = joint.need("attachment_thickness") if attached else joint.thickness
-    if attached and depth[-1] < 0.8 * cracked:  # the model ends at the attachment's plane of symmetry
-        depth, stress = np.append(depth, 2 * depth[-1] - depth[-2::-1]), np.append(stress, stress[-2::-1])
-    thickness = min(cracked, round(float(depth[-1]), 3))  # less in a groove
-    if crack.thickness is not None and not math.isclose(crack.thickness, thickness, rel_tol=1e-3):
-        raise InputError(f"crack.thickness = {crack.thickness:g}: the detail has {thickness:g}; leave it out")
+    worst = solved.reading("notch.toe")
+    if worst.level not in solved.levels:
+        raise InputError("this result holds no fields; run its case again, as run(result.case)")
+    on_plate = [line.name for line in solved.levels[worst.level].mesh.weld_lines if line.hot_spot_type]
+    readings = {"toe": worst}
+    if on_plate and worst.line not in on_plate:
+        # The stress falls faster below that toe, so the plate's own crack can still be the first to fail.
+        own = peaks(reading for reading in solved.readings if reading.line in on_plate)[worst.key]
+        readings = {"toe on the plate": own, _ATTACHED: worst}
+    profiles = {name: _profile(solved, reading, name == _ATTACHED) for name, reading in readings.items()}
+    thicknesses = [thickness for _, thickness in profiles.values()]
+    if crack.thickness and not any(math.isclose(crack.thickness, one, rel_tol=1e-3) for one in thicknesses):
+        raise InputError(
+            f"crack.thickness = {crack.thickness:g}: the detail has {thicknesses[0]:g}; leave it out"
+        )
+    return [_at_toe(case, solved, name, readings[name], *profiles[name], root_grown) for name in readings]
 
+
+def _profile(solved: Result, reading: Reading, attached: bool) -> tuple[DepthProfile, float]:
+    """The stress below a toe per MPa nominal, and the thickness that a crack has before it."""
+    solution, joint = solved.levels[reading.level], solved.case.detail.joint()
+    line = next(line for line in solution.mesh.weld_lines if line.name == reading.line)
+    depth, stress = below_toe(solution, line.at(reading.station), reading.point)
+    cracked = joint.thickness
+    if attached and joint.kind in _ACROSS_THE_STRESS:
+        cracked = joint.need("attachment_thickness")
+        if depth[-1] < 0.8 * cracked:  # the model ends at the attachment's plane of symmetry
+            depth, stress = np.append(depth, 2 * depth[-1] - depth[-2::-1]), np.append(stress, stress[-2::-1])
+    thickness = min(cracked, round(float(depth[-1]), 3))  # less in a groove, or across a corner
+    return DepthProfile(depth, stress / solved.stress.nominal), thickness
+
+
+def _at_toe(
+    case: CrackCase,
+    solved: Result,
+    name: str,
+    reading: Reading,
+    profile: DepthProfile,
+    thickness: float,
+    root_grown: bool,
+) -> Modelled:
+    crack, load, detail, attached = (
+        case.crack.replace(thickness=thickness),
+        case.load,
+        solved.case.detail,
+        name == _ATTACHED,
+    )
+    joint, section = detail.joint(), detail.section()
+    if attached and (crack.final_depth or 0) > thickness:  # it was meant for the plate
+        crack = crack.replace(final_depth=None)
     # A girder's moment stretches its flange. Only a section that is the plate itself is bent by one.
     on_edge = joint.kind == "edge-attachment"
     plate = not on_edge and section.modulus / section.area < joint.thickness / 3
@@ -110,7 +158,7 @@ def at_toe(case: CrackCase, solved: Result, *, root_grown: bool = False) -> Mode
             f"{' and '.join(stresses)}; leave it out, or change the load of the detail's case"
         )
 
-    defaults: dict[str, Any] = {"thickness": thickness}
+    defaults: dict[str, Any] = {}
     if on_edge:  # the toe runs across the plate's thickness
         defaults["half_width"] = half = joint.thickness / 2
         if crack.half_width is not None and crack.half_width > half:
@@ -133,9 +181,10 @@ def at_toe(case: CrackCase, solved: Result, *, root_grown: bool = False) -> Mode
 
     warnings = _of_detail(case, solved)
     if attached:
-        higher = float(solved.stress.notch.toe / stress[0] - 1)
+        higher = float(reading.value / solved.stress.nominal / profile.stress[0] - 1)
+        way = "through its" if joint.kind in _ACROSS_THE_STRESS else "into its end, as into a wall of"
         text = (
-            f"The worst toe lies on the attachment, so the crack grows straight through its {thickness:g} "
+            f"The worst toe lies on the attachment, and its crack grows straight {way} {thickness:.3g} "
             f"mm. The principal stress there is {100 * higher:.0f} % above that across this path, so an "
             "inclined crack can grow faster"
         )
@@ -153,11 +202,16 @@ def at_toe(case: CrackCase, solved: Result, *, root_grown: bool = False) -> Mode
         )
         warnings.append(CodedWarning("root-governs", text, doubt=math.inf))
     return Modelled(
+        name,
         case.replace(
             crack=crack.with_defaults(defaults), load=load.replace(kind=None, bending_ratio=bending)
         ),
-        DepthProfile(depth, stress / solved.stress.nominal),
-        joint.notch_radius,
+        profile,
+        next(
+            line.radius for line in solved.levels[reading.level].mesh.weld_lines if line.name == reading.line
+        )
+        if attached
+        else joint.notch_radius,
         warnings,
         bool(root),
     )
@@ -184,18 +238,3 @@ def _of_detail(case: CrackCase, solved: Result) -> list[str]:
             CodedWarning("factor-not-in-crack", text, doubt=USUAL_DOUBT * (case.load.factor == 1))
         )
     return warnings
-
-
-def _on_the_attachment(solved: Result) -> bool:
-    """Whether the worst toe is one of those that have no hot spot on the loaded plate."""
-    reading = solved.reading("notch.toe")
-    on_plate = [line.name for line in solved.levels[reading.level].mesh.weld_lines if line.hot_spot_type]
-    if not on_plate or reading.line in on_plate:
-        return False
-    if solved.case.detail.joint().kind not in ("cruciform", "transverse-stiffener"):
-        raise InputError(
-            f"crack.detail: its notch stress is highest at the {reading.line}, on the end of the attachment, "
-            "where no crack can be grown from a model; go by the detail's notch life, or give the stress "
-            "below that toe as crack.profile"
-        )
-    return True

@@ -43,6 +43,20 @@ class History:
     surface_mpa_sqrt_m: Array
 
 
+@dataclass(frozen=True)
+class IntensityFactors:
+    """ΔK = Y · Mk · Δσ · √(π a) at one point of one crack."""
+
+    crack: str
+    """``start`` or ``final``."""
+    point: str
+    """``deepest`` or ``surface``."""
+    geometry_factor: float
+    """Y, without the weld."""
+    weld_factor: float
+    """Mk; for a stress profile, or with closure, what stands for it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Basis:
     """What the life rests on, beyond the case's own values."""
@@ -60,6 +74,7 @@ class Basis:
     """The range, with its factors, above which the start crack grows; None if the load closes the crack."""
     profile: DepthProfile | None
     """The stress over the depth per MPa nominal, if a weight function was used."""
+    factors: tuple[IntensityFactors, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,15 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femfatigue.cracks.case import CrackCase
-from femfatigue.cracks.corner import CornerCrack
-from femfatigue.cracks.crack import Crack
 from femfatigue.cracks.fracture import Assessor
-from femfatigue.cracks.geometry import Geometry, SurfaceCrack, ThroughCrack, Weld
+from femfatigue.cracks.geometry import Geometry, SurfaceCrack
 from femfatigue.cracks.growth import Path, RateTable, grow
-from femfatigue.cracks.inspection import assumed_depth
 from femfatigue.cracks.laws import Law
 from femfatigue.cracks.newman_raju import Array
 from femfatigue.cracks.root import RootCrack
+from femfatigue.cracks.start import SMALLEST, start_of
 from femfatigue.cracks.two_phase import ClosingCrack
 from femfatigue.cracks.weight_function import DepthProfile
 from femfatigue.errors import InputError
@@ -28,7 +26,7 @@ from femfatigue.loading.in_phase import Blocks
 
 _USUAL_END = 0.8  # of the way through
 _FARTHEST_END = 0.98  # of the way to the far edge, where K is infinite
-_SMALLEST = 0.01  # mm
+_FINAL_HALF_LENGTH = {"surface": 0.5, "corner": 1}  # of half_width; any other shape never gets there
 
 
 @dataclass(frozen=True)
@@ -51,93 +49,30 @@ class Problem:
     @classmethod
     def of(cls, case: CrackCase, loading: Blocks, profile: DepthProfile | None) -> Self:
         """Settle a case. ``profile`` is the stress per MPa nominal that replaces the weld factor."""
-        crack = case.crack
-        if crack.shape == "root":
-            return cls._of_root(case, loading)
-        thickness, half_width = required(crack, "thickness"), required(crack, "half_width")
-        if case.initiation:
-            crack = crack.with_defaults(
-                case.initiation.growth_defaults(thickness, half_width, profiled=bool(profile))
-            )
-        geometry: Geometry
-        if crack.shape == "surface":
-            weld = None if profile else _weld(crack)
-            geometry = SurfaceCrack(
-                thickness, half_width, case.load.bending, weld, profile, crack.weight_function
-            )
-            aspect_ratio, welded = crack.start_aspect_ratio, bool(weld or profile)
-            depth_per_length, final_half_length = aspect_ratio / 2, crack.final_half_length or half_width / 2
-        elif crack.shape == "corner":
-            geometry = CornerCrack(thickness, half_width, case.load.bending, weld := _weld(crack))
-            aspect_ratio, welded = crack.start_aspect_ratio, bool(weld)
-            depth_per_length, final_half_length = aspect_ratio, crack.final_half_length or half_width
-        else:
-            radius, edge = (crack.hole_diameter or 0) / 2, crack.shape == "edge"
-            geometry = ThroughCrack(
-                half_width, case.load.bending, edge, radius, crack.sides, crack.geometry_factor
-            )
-            aspect_ratio, welded = 1.0, False
-            depth_per_length, final_half_length = 1 if edge or radius else 0.5, 4 * half_width
-
-        detectable = case.inspection.detectable(thickness, depth_per_length) if case.inspection else None
-        if crack.depth is not None:
-            depth, source = crack.depth, "the end of initiation" if case.initiation else "given"
-        elif detectable:
-            depth, source = detectable[0], "the largest that inspection can miss"
-        elif isinstance(geometry, SurfaceCrack):
-            depth, source = assumed_depth(thickness), "assumed from the thickness, after Kühn (2005)"
-        else:
-            raise InputError("crack.depth is missing; add it, or an [inspection] table")
-        assessor = Assessor.of(case.fracture, geometry, thickness, welded=welded) if case.fracture else None
+        start = start_of(case, profile)
+        crack, geometry = start.crack, start.geometry
+        assessor = case.fracture and Assessor.of(
+            case.fracture, geometry, start.thickness, welded=start.welded
+        )
         if case.initiation:
             geometry = ClosingCrack(
                 **vars(geometry), toe=case.initiation, stress_range=loading.spectrum.max_range
             )
+        surface = isinstance(geometry, SurfaceCrack)
         problem = cls(
             geometry=geometry,
             law=crack.law,
             loading=loading,
-            thickness=thickness,
-            depth=depth,
-            aspect_ratio=aspect_ratio,
+            thickness=start.thickness,
+            depth=start.depth,
+            aspect_ratio=crack.start_aspect_ratio if surface else 1.0,
             final_depth=crack.final_depth or _usual_end(geometry),
-            final_half_length=final_half_length,
-            fixed_shape=crack.fixed_shape or not isinstance(geometry, SurfaceCrack),
+            final_half_length=crack.final_half_length
+            or _FINAL_HALF_LENGTH.get(crack.shape, 4) * geometry.half_width,
+            fixed_shape=crack.fixed_shape or not surface,
             assessor=assessor,
-            depth_source=source,
-            detectable=detectable,
-        )
-        problem._check_sizes()
-        return problem
-
-    @classmethod
-    def _of_root(cls, case: CrackCase, loading: Blocks) -> Self:
-        crack, inspection = case.crack, case.inspection
-        thickness, leg = required(crack, "thickness"), math.sqrt(2) * required(crack, "throat")
-        if (gap := thickness / 2 - crack.penetration) < _SMALLEST:
-            raise InputError(f"crack.penetration = {crack.penetration:g}: leaves no gap in {thickness:g} mm")
-        if (depth := crack.depth or gap) < gap:
-            raise InputError(
-                f"crack.depth = {depth:g}: a root's size counts from the plate's middle, and the gap alone "
-                f"has {gap:g}; leave it out, or give penetration"
-            )
-        geometry, detectable = RootCrack(thickness, leg, gap, case.load.bending), None
-        if inspection and inspection.sees_a_root:
-            growth, source = inspection.detectable(thickness, 0)
-            detectable = gap + growth, f"the gap and {growth:g} mm more: {source}"
-        problem = cls(
-            geometry=geometry,
-            law=crack.law,
-            loading=loading,
-            thickness=thickness,
-            depth=depth,
-            aspect_ratio=1.0,
-            final_depth=crack.final_depth or _usual_end(geometry),
-            final_half_length=4 * geometry.half_width,
-            fixed_shape=True,
-            assessor=Assessor.of(case.fracture, geometry, thickness, welded=True) if case.fracture else None,
-            depth_source="given" if crack.depth else "the unfused gap",
-            detectable=detectable,
+            depth_source=start.source,
+            detectable=start.detectable,
         )
         problem._check_sizes()
         return problem
@@ -205,7 +140,7 @@ class Problem:
         if self.can_break and path.life == math.inf:
             path = self._until_fracture(_scaled(a, min(self._farthest, r * self.final_half_length), r))
         elif path.end == "fracture" and not path.life:
-            path = self._until_fracture(_scaled(_SMALLEST, a, r))
+            path = self._until_fracture(_scaled(SMALLEST, a, r))
         return (float(path.depth[-1]), float(path.aspect_ratio[-1])) if path.end == "fracture" else None
 
     def starting_at(self, depth: float) -> Self:
@@ -227,14 +162,6 @@ class Problem:
         return np.max(excesses, axis=0) >= 0
 
 
-def required(crack: Crack, key: str) -> float:
-    """A dimension that only ``crack.detail`` may stand in for."""
-    value: float | None = getattr(crack, key)
-    if value is None:
-        raise InputError(f"crack.{key} is missing; add it")
-    return value
-
-
 def _way(geometry: Geometry) -> float:
     return geometry.thickness if isinstance(geometry, SurfaceCrack) else geometry.ligament
 
@@ -247,11 +174,3 @@ def _usual_end(geometry: Geometry) -> float:
 def _scaled(first: float, last: float, aspect_ratio: float) -> Path:
     depth = np.geomspace(first, last, 2000)
     return Path(np.zeros_like(depth), depth, np.full_like(depth, aspect_ratio), "final_depth")
-
-
-def _weld(crack: Crack) -> Weld | None:
-    asked = {"weld_factor", "flank_angle", "leg"} & crack.model_fields_set
-    if crack.weld_factor == "none" or not (asked or crack.attachment_length):
-        return None
-    required(crack, "leg" if crack.weld_factor == "hobbacher" else "attachment_length")
-    return Weld(crack.weld_factor, crack.attachment_length or 0, crack.flank_angle, crack.leg or 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -102,24 +102,24 @@ class Damage(RuleResult, Judged):
             **plain(self._judgement),
         }
 
-    def summary(self) -> Sequence[Block]:
-        """What the terminal prints."""
-        return _summary(self)
+    def summary(self, *, all_rules: bool = False) -> Sequence[Block]:
+        """What the terminal prints; with ``all_rules``, the rules that do not decide too."""
+        return _summary(self, self.rules if all_rules else {self.rule: self})
 
 
-def _summary(result: Damage) -> list[Block]:
-    """The damage by every rule, the ranges that do it, and the verdict."""
-    curve = result.curve
-    timed = any(rule.years is not None for rule in result.rules.values())
+def _summary(result: Damage, rules: Mapping[CalendarRule, RuleResult]) -> list[Block]:
+    """The damage by those rules, the ranges that do it, and the verdict."""
+    curve, star = result.curve, " *" * (len(rules) > 1)
+    timed = any(rule.years is not None for rule in rules.values())
     rows: list[list[Cell]] = []
-    for name, rule in result.rules.items():
+    for name, rule in rules.items():
         lives = [
             number(life, none="infinite")
             for life in (rule.blocks, *[rule.years, rule.remaining_years] * timed)
         ]
-        rows.append([name + " *" * (name == result.rule), rule.damage, rule.equivalent_range, *lives])
+        rows.append([name + star * (name == result.rule), rule.damage, rule.equivalent_range, *lives])
     header = ["Rule", "Damage", "Equivalent, MPa", "Life, blocks", *["Years", "Remaining"] * timed]
-    blocks: list[Block] = [Table(header, rows, strong={list(result.rules).index(result.rule)})]
+    blocks: list[Block] = [Table(header, rows, strong={list(rules).index(result.rule)})]
     if result.damage:
         rows = [
             [f"{b.low:g} to {b.high:g}", number(b.cycles, 8), f"{100 * b.share:.1f} %"] for b in result.bands
@@ -144,7 +144,7 @@ def _summary(result: Damage) -> list[Block]:
     else:
         required = "No design life or age is given, so nothing is verified."
     text = (
-        f"Damage {result.damage:.4g} by the {result.rule} rule (*); equivalent range "
+        f"Damage {result.damage:.4g} by the {result.rule} rule{star and ' (*)'}; equivalent range "
         f"{result.equivalent_range:.2f} MPa at {result.reference_cycles:.12g} cycles. {required}"
     )
     return [answer(result, text, blocks)]

@@ -34,12 +34,12 @@ def extremes_of(loading: InPhase, permanent_stress: float = 0.0) -> Extremes:
     """
     own, ratio = loading.nominal(), loading.stress_ratio
     low, high = map(float, loading.extremes(1.0))
-    largest = float(own.ranges.max(initial=0.0))
+    largest = float(own.largest)
     if own.means is not None and largest:
         means = own.means + permanent_stress
         low = min(low, float((means - own.ranges / 2).min()))
         high = max(high, float((means + own.ranges / 2).max()))
-        peak = float(means[own.ranges == largest].max()) + largest / 2
+        peak = float(means[own.ranges == own.ranges.max()].max()) + largest / 2
         if ratio is not None and peak > 0:  # above 1, a ratio stands for a cycle that is all compression
             ratio = max(ratio if ratio < 1 else -math.inf, 1 - largest / peak)
     return Extremes(low, high, largest, ratio, own.constant)

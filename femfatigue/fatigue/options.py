@@ -112,8 +112,9 @@ class FatigueOptions(DamageOptions, CodeOptions):
         values = _with_fits_read(values)
         curves = {key: _curve(key, values[key]) for key in _CURVES if key in values}
         short = {k: dict(c) for k, c in curves.items() if isinstance(c, Mapping) and "knee_cycles" not in c}
+        coded = {"code": cls.model_fields["code"].default, **values}
         options = validate(
-            {**values, **curves, **{key: _shaped(curve, values) for key, curve in short.items()}}
+            {**values, **curves, **{key: _shaped(curve, coded) for key, curve in short.items()}}
         )
         # TOML has no null, so a curve that unsets a part of the code's shape is written out whole.
         options._given = {key: set(curve) for key, curve in short.items() if None not in curve.values()}

@@ -10,7 +10,7 @@ from femfatigue.fatigue.catalogue import Entry
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.damage import Damage, assess_damage
 from femfatigue.fatigue.extremes import Extremes
-from femfatigue.fatigue.factors.factor import partial_factor
+from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fatigue.options import FatigueOptions
 from femfatigue.fatigue.place_check import PlaceCheck
@@ -36,6 +36,7 @@ def typed_check(
     *,
     shear: bool = False,
     thickness: float | None = None,
+    size_effect: Factor | None = None,
     **shape: Any,
 ) -> tuple[PlaceCheck, tuple[str, ...]]:
     """The largest range against the class, label, detail or curve given under ``key``, and the warnings.
@@ -51,6 +52,7 @@ def typed_check(
         shape = category.model_dump()
         category = category.fat
     stated, plate = code.stated(category, key, thickness), plain_metal(code)
+    stated = replace(stated, size_effect=size_effect or stated.size_effect)
     notch = plate is not None and stated.fat > max(plate.fat, _PLAIN_STEEL)
     own = _reshaped(code.curve(stated, "shear" if shear else "across"), shape) if shape else None
     in_plate = largest_range / (NOTCH_OVER_PLATE if notch else 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from femfatigue.loading.plausible import BLOCK_DAYS, COUNT, FACTOR, MEAN_STRESS,
 from femfatigue.loading.signals import Counting, count_signal
 from femfatigue.loading.spectrum import Spectrum
 from femfatigue.loading.spectrum_table import read_spectrum
-from femfatigue.loading.weibull import Weibull
+from femfatigue.loading.weibull import Weibull, is_weibull
 from femfatigue.runtime.inputs import HeldReading
 from femfatigue.spec import Number, Positive, Spec
 from femfatigue.tables import COLUMNS_HELP, Columns
@@ -63,9 +64,7 @@ def _levels_of(spectrum: Spectrum) -> dict[str, Any]:
 def _file_or_levels(value: Any, _: object) -> Any:
     """Settles the kind here, so that a mistake is told once and not for each kind that it might be."""
     value = _levels_of(value) if isinstance(value, Spectrum) else _path_as_text(value)
-    if isinstance(value, Weibull) or (
-        isinstance(value, Mapping) and {"weibull_shape", "max_range"} & set(value)
-    ):
+    if is_weibull(value):
         return Weibull.model_validate(value)
     if isinstance(value, Mapping) and str(value.get("unit")).casefold() == "mpa":
         value = {key: item for key, item in value.items() if key != "unit"}
@@ -172,6 +171,14 @@ class _Period(Spec):
     spectrum: Levels
     growth_percent: Annotated[Number, Field(ge=-20, le=20)] = 0.0
     growth_years: Annotated[Number, Field(ge=0, le=700)] = 0.0
+    peak: Positive | None = None
+    """Of a distribution, the range that is exceeded once."""
+
+
+def period_keys(period: Period) -> dict[str, Any]:
+    """One of the ``periods`` of :class:`TrafficSpectra`."""
+    peak = {"peak": period.spectrum.peak} if period.spectrum.peak else {}
+    return vars(period) | {"spectrum": period.spectrum.to_dict()} | peak
 
 
 class Passage(Spec):
@@ -245,7 +252,7 @@ class TrafficSpectra(HeldReading):
         factor = self.section.size / section.size
         return self.replace(
             section=section,
-            periods=[vars(p) | {"spectrum": p.spectrum.to_dict()} for p in self.calendar(factor)],
+            periods=[*map(period_keys, self.calendar(factor))],
             passages=[p.replace(bending=[factor * stress for stress in p.bending]) for p in self.passages],
         )
 
@@ -265,6 +272,11 @@ class TrafficSpectra(HeldReading):
     def calendar(self, factor: float = 1.0) -> list[Period]:
         """The periods, with every stress multiplied by ``factor``."""
         return [
-            Period(p.since, p.spectrum.spectrum().scaled(factor), p.growth_percent, p.growth_years)
+            Period(
+                p.since,
+                replace(p.spectrum.spectrum(), peak=p.peak).scaled(factor),
+                p.growth_percent,
+                p.growth_years,
+            )
             for p in self.periods
         ]

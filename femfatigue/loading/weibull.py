@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Annotated
 
 import numpy as np
@@ -87,3 +88,10 @@ class Weibull(Spec):
     def loading(self) -> Blocks:
         """The ``Loading`` of a life of ``cycles``."""
         return Blocks(self.spectrum(), source=self.source)
+
+
+def is_weibull(value: object) -> bool:
+    """Whether a case's ``spectrum`` is meant as a distribution."""
+    return isinstance(value, Weibull) or (
+        isinstance(value, Mapping) and bool({"weibull_shape", "max_range"} & set(value))
+    )

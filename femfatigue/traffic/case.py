@@ -12,25 +12,24 @@ from pydantic import Field, field_validator, model_validator
 
 from femfatigue.casefiles.reading import read_toml, relative_to
 from femfatigue.fatigue.catalogue import Entry
-from femfatigue.fatigue.curves import Curve
+from femfatigue.fatigue.curves import Code, Curve
 from femfatigue.fatigue.damage_options import DamageOptions
 from femfatigue.fatigue.joint import Concept
 from femfatigue.fatigue.options import FatigueOptions
-from femfatigue.loading.plausible import CYCLES, YEAR, YEARS
-from femfatigue.loading.record import FileName, Record
-from femfatigue.spec import NonNegative, Number, Positive, Spec, choice, suggest
+from femfatigue.loading.plausible import YEARS
+from femfatigue.loading.record import FileName
+from femfatigue.spec import Number, Spec
 from femfatigue.tables import COLUMNS_HELP, Columns, DecimalMark
-from femfatigue.traffic.catalogue import MIXES
 from femfatigue.traffic.dynamics import DynamicRule, TrackQuality
-from femfatigue.traffic.member import MOST_LANES, Member, OneOrMore, as_list
-from femfatigue.traffic.trains import Speed, Train
+from femfatigue.traffic.keys import OneOrMore, Year, as_list
+from femfatigue.traffic.member import Member
+from femfatigue.traffic.period_table import Traffic
+from femfatigue.traffic.trains import Train
 
 __all__ = ["Bridge", "BridgeCase", "Traffic", "read_bridge"]
 
-Year = Annotated[Number, YEAR]
-_VOLUMES = ("trains_per_day", "lorries_per_year", "million_tonnes_per_year")
 
-_FOR_ANY_MEMBER = {
+FOR_ANY_MEMBER = {
     *DamageOptions.model_fields,
     *("code", "category", "material", "environment", "yield_strength", "office_values"),
     *("design_fatigue_factor", "fatigue_truck"),
@@ -79,87 +78,8 @@ class Bridge(Spec):
         return max(self.year, self.built + self.design_life_years)
 
 
-class Traffic(Record):
-    """One ``[[traffic]]`` table: the traffic on each track, from a year until the next table begins."""
-
-    since: Year | None = Field(None, description="Its first year; for the first table, when it was built.")
-    mix: str | dict[str, NonNegative] | None = Field(
-        None, description="A built-in mix, or passages a day by train, as in { type1 = 12, type5 = 7 }."
-    )
-    trains_per_day: Annotated[Number, Field(ge=0, le=2000)] | None = Field(
-        None, description="Scales the mix to this number on each track."
-    )
-    lorries_per_year: Annotated[Number, Field(ge=0, le=2e7)] | None = Field(
-        None, description="Scales a road mix to this number on each lane."
-    )
-    million_tonnes_per_year: Annotated[Number, Field(ge=0, le=500)] | None = Field(
-        None, description="Scales the mix to this weight on each track."
-    )
-    track_factors: Annotated[tuple[NonNegative, ...], Field(min_length=2, max_length=MOST_LANES)] | None = (
-        Field(None, description="Multiplies the number of trains on each track, or of lorries in each lane.")
-    )
-    lorry_weight_kn: Annotated[Number, Field(ge=80, le=1000)] | None = Field(
-        None, description="For the mix flm3: Q_m1, the real lorries' mean weight by the fifth power; 480."
-    )
-    load_factor: Annotated[Number, Field(ge=0.1, le=3)] = Field(
-        1.0, description="Multiplies every axle load."
-    )
-    speed_kmh: Speed | None = Field(None, description="The line's speed, which no train exceeds.")
-    growth_percent: Annotated[Number, Field(ge=-20, le=20)] = Field(
-        0.0, description="Yearly growth of the number of trains."
-    )
-    growth_years: Annotated[Positive, Field(le=300)] | None = Field(
-        None, description="For how long it grows; until the next table if left out."
-    )
-
-    @field_validator("lorries_per_year")
-    @classmethod
-    def _not_in_millions(cls, lorries: float | None) -> float | None:
-        if lorries and (problem := CYCLES.problem(lorries)):
-            raise ValueError(problem)
-        return lorries
-
-    @field_validator("mix", mode="before")
-    @classmethod
-    def _known(cls, mix: Any) -> Any:
-        if isinstance(mix := choice(mix, MIXES), str) and mix not in MIXES:
-            raise ValueError(f"is not a built-in mix; {suggest(mix, MIXES)}")
-        if isinstance(mix, Mapping):
-            for name, count in mix.items():
-                if isinstance(count, bool) or not isinstance(count, int | float) or not 0 <= count < 1e6:
-                    raise ValueError(f"{name} = {count!r} must be the passages a day, 0 or more")
-            if not any(mix.values()):
-                raise ValueError("must hold a train; for a closed line, give a mix and trains_per_day = 0")
-        elif not isinstance(mix, str | None):
-            raise ValueError("must be a name in quotes, or a table such as { type1 = 12, type5 = 7 }")
-        return mix
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        given = {
-            key for key in self.model_fields_set if getattr(self, key) != Traffic.model_fields[key].default
-        }
-        if (self.mix is None) == (self.spectrum is None and self.signal is None):
-            raise ValueError('give either a mix, such as "standard", or a spectrum or signal')
-        of_mix = {*_VOLUMES, "track_factors", "load_factor", "speed_kmh"}
-        if idle := sorted(given & (of_mix if self.mix is None else {"factor", "block_days"})):
-            raise ValueError(
-                f"{idle[0]} does not go with a {'mix' if self.mix else 'spectrum'}; leave it out"
-            )
-        if self.mix is None and self.block_days is None:
-            raise ValueError("block_days is missing; give the days that the spectrum or signal covers")
-        if self.lorry_weight_kn and not self.is_flm3:
-            raise ValueError('lorry_weight_kn goes with mix = "flm3"; leave it out')
-        if len(given & set(_VOLUMES)) > 1:
-            raise ValueError(f"give only one of {', '.join(_VOLUMES)}")
-        if isinstance(self.mix, str) and self.mix.startswith("flm") and not given & set(_VOLUMES[1:]):
-            raise ValueError("a road mix holds only shares; add lorries_per_year, such as 0.5e6")
-        return self
-
-    @property
-    def is_flm3(self) -> bool:
-        """Whether it is the one lorry that the λ method of roads is made for."""
-        return self.mix == "flm3" or (isinstance(self.mix, dict) and set(self.mix) == {"flm3"})
+class _EurocodeFirst(FatigueOptions):
+    code: Code = Field("eurocode", description=FatigueOptions.model_fields["code"].description)
 
 
 class BridgeCase(Spec):
@@ -175,7 +95,7 @@ class BridgeCase(Spec):
     )
     train: Annotated[tuple[Train, ...], OneOrMore] = Field((), description="Your own trains.")
     fatigue: FatigueOptions = Field(
-        default_factory=lambda: FatigueOptions(code="eurocode"),
+        default_factory=_EurocodeFirst,
         description="As in any case, but code is eurocode.",
     )
     detail: dict[str, Any] | None = Field(None, description="As in any case; for members without a fat.")
@@ -190,7 +110,7 @@ class BridgeCase(Spec):
     @field_validator("fatigue", mode="before")
     @classmethod
     def _eurocode_first(cls, table: Any) -> Any:
-        return {"code": "eurocode", **table} if isinstance(table, Mapping) else table
+        return _EurocodeFirst.model_validate(table) if isinstance(table, Mapping) else table
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -223,7 +143,19 @@ class BridgeCase(Spec):
                     f"member {member.name!r} is modelled, so change.fat does not fit; "
                     "give fatigue.treatment.year"
                 )
+            if member.measured:
+                self._check_date(member, member.measured.year)
         return self._detail_is_used()
+
+    def _check_date(self, member: Member, recorded: float | None) -> None:
+        built, year, name = self.bridge.built, self.bridge.year, f"member {member.name!r}"
+        if recorded is None and member.stress_factor(year - 1) != member.stress_factor(year):
+            raise ValueError(
+                f"{name}: its record may be from before or after its change; give measured.year, such as "
+                f"{year - 1:g} or {year:g}"
+            )
+        if recorded is not None and not built <= recorded < year + 1:
+            raise ValueError(f"{name}: measured.year = {recorded:g} must be from {built:g} to {year:g}")
 
     def _detail_is_used(self) -> Self:
         if self.fatigue.concept not in (None, self.bridge.concept):
@@ -237,7 +169,7 @@ class BridgeCase(Spec):
             raise ValueError(
                 "[detail] is not used, as every member has a fat or its own; leave out one or the other"
             )
-        of_detail = sorted(self.fatigue.model_fields_set - _FOR_ANY_MEMBER)
+        of_detail = sorted(self.fatigue.model_fields_set - FOR_ANY_MEMBER)
         if not any(map(self.detail_of, self.member)) and (of_detail or self.model or self.load):
             key = f"fatigue.{of_detail[0]}" if of_detail else "[model]" if self.model else "[load]"
             raise ValueError(

@@ -5,127 +5,24 @@ from __future__ import annotations
 from itertools import accumulate, pairwise, product
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, model_validator
+from pydantic import Field, model_validator
 
 from femfatigue.fatigue.catalogue import Stated
 from femfatigue.fatigue.curves import Curve
-from femfatigue.loading.plausible import CYCLES, FAT, NOMINAL_RANGE, STRESS, YEAR
-from femfatigue.loading.record import FileName, Record
+from femfatigue.loading.plausible import CYCLES, FAT, NOMINAL_RANGE, STRESS
+from femfatigue.loading.record import FileName
 from femfatigue.spec import Number, Positive, Spec
 from femfatigue.tables import COLUMNS_HELP, Columns
-from femfatigue.traffic.dynamics import centrifugal_ratio
 from femfatigue.traffic.influence import span_at
-from femfatigue.traffic.trains import Speed
+from femfatigue.traffic.keys import MOST_LANES, Metres, OneOrMore
+from femfatigue.traffic.member_tables import Centrifugal, Change, Measured
 
-__all__ = ["Centrifugal", "Change", "Measured", "Member"]
+__all__ = ["Member"]
 
-MOST_LANES = 12
 _BESIDE_M = 1e-3
 
 
-def _metres(value: Any) -> Any:
-    if isinstance(value, int | float) and not 0.3 <= value <= 500:
-        hint = f"; if this is in mm, write {value / 1000:g}" if 300 <= value <= 5e5 else ""
-        raise ValueError(f"must be in metres, from 0.3 to 500{hint}")
-    return value
-
-
-def as_list(value: Any) -> Any:
-    """Lets one value or table stand for a list of one."""
-    return value if isinstance(value, list | tuple) else [value]
-
-
-class OneOrMore:
-    """Marks a list for which a single item may stand, in the parser and in the JSON schema."""
-
-    @staticmethod
-    def __get_pydantic_core_schema__(source: Any, handler: GetCoreSchemaHandler) -> Any:
-        return BeforeValidator(as_list).__get_pydantic_core_schema__(source, handler)
-
-    @staticmethod
-    def __get_pydantic_json_schema__(schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        several = handler(schema)
-        return {"anyOf": [several, several["items"]]}
-
-
-Metres = Annotated[Number, BeforeValidator(_metres)]
-_PerTrack = Annotated[tuple[Positive, ...], OneOrMore, Field(min_length=1, max_length=MOST_LANES)]
 _Factor = Annotated[Number, Field(gt=0, le=3)]
-
-
-class Centrifugal(Spec):
-    """The track's curve. Its centrifugal force loads the outer girder and relieves the inner one."""
-
-    radius_m: Annotated[Number, Field(ge=20, le=50_000)] = Field(description="Radius of the track.")
-    height_m: Metres | None = Field(
-        None, description="From the lateral bracing to the force, 1.8 m above the rail top."
-    )
-    girder_spacing_m: Metres | None = Field(None, description="Distance between the main girders.")
-    influence_line: FileName | None = Field(
-        None, description="In place of those two: a table of the stress from 1 kN that acts sideways."
-    )
-    girder: Literal["outer", "inner"] = Field(
-        "outer", description="Which girder the member belongs to; inner reverses an influence_line."
-    )
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        if {self.height_m is None, self.girder_spacing_m is None} != {self.influence_line is not None}:
-            raise ValueError("give height_m and girder_spacing_m, or else an influence_line")
-        return self
-
-    def ratio(self, speed_kmh: float) -> float:
-        """The force over the axle load, in the sense in which it acts on this girder."""
-        return centrifugal_ratio(speed_kmh, self.radius_m) * (1 if self.girder == "outer" else -1)
-
-    def share(self, speed_kmh: float) -> float:
-        """The share of each axle load that the force adds to the girder; 0 if it has a line of its own."""
-        return self.ratio(speed_kmh) * (self.height_m or 0) / (self.girder_spacing_m or 1)
-
-
-class Measured(Record):
-    """A strain-gauge record of the member's nominal stress, to set beside the computed traffic."""
-
-    trains: _PerTrack | None = Field(None, description="Trains counted during the record, on each track.")
-    tonnes: _PerTrack | None = Field(None, description="Their weight on each track; preferred to trains.")
-    speed_kmh: Speed | None = Field(None, description="The trains' speed during the record.")
-    to_speed_kmh: Speed | None = Field(None, description="The speed to which the record is converted.")
-    peak: Positive | None = Field(None, description="Peak stress under a test train at speed_kmh, MPa.")
-    crawl_peak: Positive | None = Field(None, description="Peak stress under that train at a crawl, MPa.")
-    calibrate: bool = Field(False, description="Multiply all computed stresses by measured over computed.")
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if self.spectrum is None and self.signal is None:
-            raise ValueError("give a spectrum or a signal")
-        if self.block_days is None:
-            raise ValueError("block_days is missing; give the days that the record covers")
-        if (self.peak is None) != (self.crawl_peak is None):
-            raise ValueError("give both peak and crawl_peak, or neither")
-        if self.to_speed_kmh is not None and self.speed_kmh is None and self.peak is None:
-            raise ValueError("to_speed_kmh needs speed_kmh, or peak and crawl_peak")
-        if self.peak is not None and self.to_speed_kmh is None:
-            raise ValueError("peak and crawl_peak need to_speed_kmh; 0 takes all effects of speed out")
-        return self
-
-
-class Change(Spec):
-    """A member's treatment, strengthening or loss of section. The damage done before it stays."""
-
-    year: Annotated[Number, YEAR] = Field(description="From when it holds.")
-    fat: Annotated[Number, FAT] | None = Field(None, description="The class from then on, MPa.")
-    section_modulus: Number | None = Field(None, description="The section modulus from then on, mm³.")
-    area: Positive | None = Field(None, description="The area from then on, mm².")
-    stress_factor: Annotated[Number, Field(ge=0.1, le=5)] | None = Field(
-        None, description="In place of those two: the stress from then on, over that of the member as built."
-    )
-
-    @model_validator(mode="after")
-    def _changes_something(self) -> Self:
-        sizes = sum(size is not None for size in (self.section_modulus, self.area, self.stress_factor))
-        if sizes > 1 or not (sizes or self.fat):
-            raise ValueError("give fat, or one of section_modulus, area and stress_factor, or both")
-        return self
 
 
 class Member(Spec):
@@ -188,6 +85,9 @@ class Member(Spec):
     )
     permanent_stress: Annotated[Number, STRESS] | None = Field(
         None, description="Its stress from dead load, MPa, in place of fatigue.permanent_stress."
+    )
+    flange: str | Literal[False] | None = Field(
+        None, description="For a stud: the member that is its flange, or false if that is never in tension."
     )
     measured: Measured | None = Field(None, description="A record from a strain gauge.")
     change: Annotated[tuple[Change, ...], OneOrMore] = Field(

@@ -17,8 +17,8 @@ __all__ = ["History", "lm71_extremes", "passage"]
 _Floats = NDArray[np.float64]
 
 # EN 1991-2, 6.3.2: four axles, and a spread load that keeps clear of them.
-_LM71_AXLE_KN, _LM71_AXLES_M = 250.0, np.array([[-2.4], [-0.8], [0.8], [2.4]])
-_LM71_KN_PER_M, _LM71_CLEAR_M = 80.0, 3.2
+LM71_AXLE_KN, _LM71_AXLES_M = 250.0, np.array([[-2.4], [-0.8], [0.8], [2.4]])
+LM71_KN_PER_M, _LM71_CLEAR_M = 80.0, 3.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +89,39 @@ def lm71_extremes(line: InfluenceLine) -> tuple[float, float]:
     >>> round(lm71_extremes(beam_line([10], 5))[1], 1)
     1855.2
     """
-    return -_lm71_highest(line.scaled(-1)), _lm71_highest(line)
+    found = lm71_range(line)
+    return -found.lowest.value, found.highest.value
 
 
-def _lm71_highest(line: InfluenceLine) -> float:
+@dataclass(frozen=True)
+class Lm71Placing:
+    """LM71 where it is worst in one sense, as magnitudes."""
+
+    centre_m: float
+    ordinates: float
+    """Their sum under the four axles."""
+    area: float
+    """Of the line under the spread load, in its unit times m."""
+    value: float
+
+
+@dataclass(frozen=True)
+class Lm71Range:
+    """The range that LM71 on one track gives a member that carries this ``share`` of it."""
+
+    highest: Lm71Placing
+    lowest: Lm71Placing
+    share: float
+    value: float
+
+
+def lm71_range(line: InfluenceLine, share: float = 1.0) -> Lm71Range:
+    """Both extremes, with what they are made of."""
+    highest, lowest = _lm71_highest(line), _lm71_highest(line.scaled(-1))
+    return Lm71Range(highest, lowest, abs(share), abs(share) * (highest.value + lowest.value))
+
+
+def _lm71_highest(line: InfluenceLine) -> Lm71Placing:
     ends = line.positions_m[[0, -1]]
     grid = np.union1d(np.linspace(ends[0], ends[1], 20001), line.positions_m)
     adverse = np.maximum(line(grid), 0)
@@ -102,4 +131,6 @@ def _lm71_highest(line: InfluenceLine) -> float:
         centres - _LM71_CLEAR_M, grid, area
     )
     axles = np.maximum(line(centres + _LM71_AXLES_M), 0).sum(axis=0)
-    return float((_LM71_AXLE_KN * axles + _LM71_KN_PER_M * (area[-1] - under_axles)).max())
+    spread = area[-1] - under_axles
+    values = LM71_AXLE_KN * axles + LM71_KN_PER_M * spread
+    return Lm71Placing(*(float(one[values.argmax()]) for one in (centres, axles, spread, values)))

@@ -97,6 +97,17 @@ def traffic_warnings(case: BridgeCase, services: Sequence[Sequence[Service]]) ->
             yield CodedWarning("resonance", text, "unsafe").at(f"Train {train.name!r}")
 
 
+def refuse_other_trucks(case: BridgeCase, services: Sequence[Sequence[Service]]) -> None:
+    """A code's load factors for its design truck would lower the stress of any other vehicle."""
+    others = (s.train for period in services for s in period)
+    train = next((one for one in others if not one.road or one.name in standard_trains()), None)
+    if train and case.fatigue.fatigue_truck:
+        raise InputError(
+            f"fatigue.fatigue_truck: {train.name!r} is not the code's design truck; leave the key out, or "
+            "give that truck, with its impact, as a [[train]] with road = true"
+        )
+
+
 def unused_trains(case: BridgeCase, fleet: Mapping[str, Train]) -> Iterator[CodedWarning]:
     """Name the trains of the case's table that are in no mix."""
     named = {name for traffic in case.traffic if isinstance(traffic.mix, Mapping) for name in traffic.mix}

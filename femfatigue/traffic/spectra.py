@@ -8,7 +8,7 @@ from pathlib import Path
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.loading.calendar import Period
-from femfatigue.loading.record import TrafficSpectra
+from femfatigue.loading.record import TrafficSpectra, period_keys
 from femfatigue.loading.spectrum import Spectrum
 from femfatigue.spec import suggest
 from femfatigue.traffic.calibration import traffic_on
@@ -34,7 +34,7 @@ def written(traffic: MemberTraffic, periods: Sequence[Period], source: str) -> T
     return TrafficSpectra(
         year=traffic.case.bridge.year,
         required_year=traffic.case.bridge.required_year,
-        periods=[vars(p) | {"spectrum": p.spectrum.to_dict()} for p in periods],
+        periods=[*map(period_keys, periods)],
         section=traffic.section,
         source=source,
         tables_read=traffic.tables_read,

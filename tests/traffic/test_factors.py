@@ -6,7 +6,7 @@ from femfatigue.bridge.lambdas import lambda_check, onr_life
 from femfatigue.bridge.stages import historical_check, passage_factor
 from femfatigue.errors import InputError
 from femfatigue.traffic.dynamics import centrifugal_ratio, dynamics, phi2
-from femfatigue.traffic.member import Centrifugal
+from femfatigue.traffic.member_tables import Centrifugal
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,7 @@ def _step(code: Tables, sizes: Sizes, category: Category) -> Factor:
 def _stud(code: Tables, sizes: Sizes) -> Category:
     text = (
         "The stud is checked in shear alone. In a flange under tension, check 8.4/9 too, and by EN 1994-2 "
-        "that the two utilisations add up to at most 1.3 (from memory); that interaction is not checked here."
+        "that the two utilisations add up to at most 1.3 (from memory). `femfatigue bridge` checks that."
     )
     return code.category("stud", "headed stud", warnings=(CodedWarning("stud-interaction", text),))
 
