@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from femfatigue import plugins
-from femfatigue.errors import InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.imported.model import ImportedModel
 from femfatigue.fe.imported.opening import open_model
@@ -22,6 +22,7 @@ MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 _MOST_CASES = 2000
 _KN = 1000.0
 _NEAR_MM = 50.0
+_FIRST_ORDER = ("line", "triangle", "quad", "tetra", "wedge", "hexahedron")
 
 _Forces = dict[tuple[int, int], float]
 
@@ -93,12 +94,30 @@ def influence_lines(
         column = COMPONENTS.index(component or 2 * along)
         stress = np.array([frame.stress()[nodes, column] for frame in results.frames]) / scale**2
     lines = (stress[1:] - stress[0]).T.reshape(len(nodes), len(heights), len(positions), len(rails))
+    # A line does not depend on the unit of force, and so not on that of Young's modulus.
+    warnings = [one for one in solved.warnings if CodedWarning.of(one).code != "modulus-units"]
     return {
         name: PointLines(
             results.mesh.points[node], positions * scale / 1000, own[0], own[1] if len(own) > 1 else None
         )
         for name, node, own in zip(points, nodes, lines, strict=True)
-    }, solved.warnings
+    }, (*warnings, *_first_order(model, points))
+
+
+def _first_order(model: ImportedModel, points: Mapping[str, Sequence[float]]) -> Iterator[CodedWarning]:
+    """For each point whose nearest element cannot follow a bending stress that varies."""
+    mesh = model.mesh
+    centres = np.concatenate([mesh.points[cells].mean(axis=1) for cells in mesh.cells.values()])
+    linear = np.repeat([kind in _FIRST_ORDER for kind in mesh.cells], [*map(len, mesh.cells.values())])
+    for name, point in points.items():
+        cell = np.linalg.norm(centres - point, axis=1).argmin()
+        kind = next(kind for kind, cells in model.element_types.items() if cell in cells)
+        if linear[cell] and not kind.startswith("T3D"):
+            text = (
+                f"It lies on a first-order element, {kind}. These cut the line's peak, and can lose half of "
+                "a bending stress or more; use B32R, S8R or C3D20R, or check the peak against a finer mesh."
+            )
+            yield CodedWarning("influence-first-order", text, "unsafe", place=f"--point {name}")
 
 
 def _rail(model: ImportedModel, name: str, x: int, y: int) -> _Rail:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import click
 
 from femfatigue.cli import files
-from femfatigue.runtime.atomic_write import all_or_none
 from femfatigue.cli.output import (
     all_rules_option,
     check_option,
@@ -19,6 +18,7 @@ from femfatigue.cli.output import (
     set_option,
     show,
 )
+from femfatigue.runtime.atomic_write import all_or_none
 
 if TYPE_CHECKING:
     from femfatigue.bridge.results import BridgeResult

@@ -5,12 +5,14 @@ import tomli_w
 from pytest import approx
 
 import femfatigue as ff
+from femfatigue.cracks import CrackCase
 from femfatigue.errors import InputError
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fatigue.life import Stresses, assess
 from femfatigue.postproc.report.arithmetic import life_blocks
 from femfatigue.postproc.report.miner import calendar_sum
 from femfatigue.traffic import BridgeCase, yearly_spectrum
+from femfatigue.traffic.dynamics import dynamics
 
 YEARLY = 20 * 365  # cycles of 100 MPa
 BEAM = {"spans_m": 10, "section_modulus": 5e6}
@@ -123,3 +125,66 @@ def test_a_record_calibrates_the_history():
 def test_bad_changes(change, words):
     with pytest.raises(InputError, match=words):
         member(change=change)
+
+
+RECORD = {"spectrum": {"ranges": [100], "cycles": [140]}, "block_days": 7, "trains": 140, "calibrate": True}
+
+
+@pytest.mark.parametrize(
+    "speeds",
+    [
+        {"speed_kmh": 20},
+        {"speed_kmh": 20, "to_speed_kmh": 0},
+        {"peak": 11, "crawl_peak": 10, "to_speed_kmh": 80},
+    ],
+)
+def test_a_record_that_bears_out_the_model_at_its_own_speed_changes_nothing(speeds):
+    factor = 1.1 if "peak" in speeds else dynamics("uic", 10, 20).factor
+    case = tables(BEAM | {"fat": 56, "measured": RECORD | speeds | {"factor": factor}})
+    result = ff.assess_bridge(BridgeCase(**case), {"bridge.dynamic_factor": "uic"})
+    assert result.members[0].comparison.stress_ratio == approx(1)
+
+
+def test_the_trains_of_a_month_do_not_calibrate_a_week():
+    found = member(fat=63, measured=RECORD | {"trains": 140 * 4})
+    assert (found.verdict, found.warning_codes) == ("incomplete", ("calibration-count",))
+    assert found.reserve_factor / (1 + found.warnings[0].doubt) == approx(member(fat=63).reserve_factor)
+    assert member(measured=RECORD | {"factor": 2}).warning_codes == ("calibration-high",)
+
+
+def test_a_record_is_of_the_member_at_its_date():
+    change = {"year": 2020, "stress_factor": 0.5}
+    with pytest.raises(InputError, match=r"give measured\.year"):
+        member(measured=RECORD, change=change)
+    ratios = [
+        member(measured=RECORD | {"year": at}, change=change).comparison.stress_ratio for at in (2019, 2020)
+    ]
+    assert ratios == approx([1, 2])
+
+
+def test_a_later_class_keeps_the_size_effect():
+    found = member(
+        fat=None, category={"detail": "butt-site", "thickness": 80}, change={"year": 2020, "fat": 112}
+    )
+    assert found.concepts["nominal"].fat == approx(112 * (25 / 80) ** 0.2)
+
+
+def test_the_tail_of_a_distribution_does_not_yield(tmp_path):
+    waves = {"weibull_shape": 1, "max_range": 300, "cycles": 1e8}
+    case = {
+        "bridge": {"built": 2000, "year": 2020},
+        "member": {"fat": 90},
+        "traffic": {"spectrum": waves, "block_days": 7300},
+    }
+    (path := tmp_path / "sea.toml").write_text(tomli_w.dumps(case))
+    joint, options = Joint(kind="butt", thickness=12), ff.FatigueOptions(yield_strength=235)
+    for load in (ff.Load(spectrum=waves), ff.Load(traffic=path)):
+        assert load.max_range == approx(300)
+        assert "range-above-yield" not in [
+            warning.code for warning in assess(joint, Stresses(300), load, options)[1]
+        ]
+    crack = {"thickness": 20, "half_width": 100, "attachment_length": 25}
+    own, borrowed = (
+        ff.grow_crack(CrackCase(crack=crack, load=load)) for load in ({"spectrum": waves}, {"traffic": path})
+    )
+    assert own.cycles == approx(borrowed.cycles)

@@ -1,11 +1,14 @@
 """Influence lines from a deck, and α for a case's own traffic."""
 
+import re
+
 import pytest
 from click.testing import CliRunner
 from pytest import approx
 
 from femfatigue.bridge.alpha import alpha_factors
 from femfatigue.bridge.lambdas import lambda1
+from femfatigue.bridge.moving_load import influence_lines
 from femfatigue.cli.influence import command
 from femfatigue.traffic import BridgeCase, read_influence_lines, yearly_spectrum
 
@@ -29,7 +32,7 @@ def test_lines_of_a_beam_model(tmp_path):
     (deck := tmp_path / "bridge.inp").write_text(two_girders())
     flags = "--track LEFT,RIGHT --point mid=4,1.6,-0.3 --lateral-height-m 1.8 --length-unit m -o"
     done = CliRunner().invoke(command, [str(deck), *flags.split(), str(tmp_path)], catch_exceptions=False)
-    assert done.exit_code == 0, done.output
+    assert done.exit_code == 0 and "Warning" not in done.output, done.output
     (vertical,), (lateral,) = (
         read_influence_lines(tmp_path / f"mid{end}.csv")[1] for end in ("", "-lateral")
     )
@@ -51,3 +54,16 @@ def test_alpha_of_the_standard_mix_is_about_lambda1(length):
     member = {"spans_m": 10, "section_modulus": 1e7, "fat": 80}
     case = BridgeCase(bridge={"built": 2000, "year": 2000}, member=member, traffic={"mix": "standard"})
     assert alpha_factors(case, length)["1 span"] == approx(lambda1(length), rel=0.1)
+
+
+def test_first_order_elements_are_warned_of(tmp_path):
+    deck = two_girders().replace("TYPE=B32", "TYPE=B31")
+    deck = re.sub(
+        r"(?m)^(\d+), \1, (\d+), (\d+)$",
+        lambda m: f"{m[1]}, {m[1]}, {m[2]}\n{m[2]}, {m[2]}, {m[3]}",
+        deck,
+        count=40,
+    )
+    (path := tmp_path / "bridge.inp").write_text(deck)
+    _, warnings = influence_lines(path, [["LEFT"]], {"mid": [5, 0.1, -0.3]}, length_unit="m")
+    assert [warning.code for warning in warnings] == ["influence-first-order"]

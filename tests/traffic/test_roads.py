@@ -99,3 +99,41 @@ def test_lorries_over_a_member_with_its_own_curve():
     }
     usual = assessed(SPAN | {"section_modulus": 5e7}, mix="flm4-long")
     assert assessed(own, mix="flm4-long").design_damage == approx(usual.design_damage)
+
+
+def test_lambda_does_not_cover_lanes_that_oppose():
+    member = assessed(SPAN | {"track_shares": [1, -0.8]})
+    assert member.verdict == "incomplete" and member.warnings[0].doubt == approx(0.8)
+
+
+def test_keys_of_a_railway_are_named_on_a_road():
+    result = ff.assess_bridge(
+        road(SPAN | {"frequency_hz": 3}, {"meeting_share": 0.2, "track_quality": "good"})
+    )
+    assert [text.split()[0] for text in result.warnings] == ["member.frequency_hz", "bridge.meeting_share"]
+    assert "infinite, since it passes even with λ_max" in result.summary()[-1].text
+
+
+def test_the_factors_of_a_design_truck_are_refused_for_other_lorries():
+    with pytest.raises(InputError, match="'flm3' is not the code's design truck"):
+        ff.assess_bridge(road(), {"fatigue": {"code": "aashto", "fatigue_truck": True}})
+
+
+def test_a_stud_is_checked_together_with_its_flange():
+    flange = SPAN | {"name": "flange", "fat": None, "category": "plate-under-studs"}
+    stud = {"name": "stud", "spans_m": 40, "effect": "shear", "area": 2e4, "category": "stud"}
+
+    def both(**keys):
+        result = ff.assess_bridge(road([flange, stud | keys]))
+        return result, next(member for member in result.members if member.name == "stud")
+
+    (unnamed, _), (apart, alone), (named, together) = both(), both(flange=False), both(flange="flange")
+    assert [one.verdict for one in (unnamed, apart, named)] == ["incomplete", "passes", "fails"]
+    assert together.reserve_factor == approx(1.3 / (2 * MOMENT / 100 / 80 + 1 / alone.reserve_factor))
+    assert "stud-interaction" not in (*apart.warning_codes, *named.warning_codes)
+    for keys, words in (
+        ({"flange": "flnage"}, "did you mean 'flange'"),
+        ({"flange": False, "category": "rivet"}, "goes with"),
+    ):
+        with pytest.raises(InputError, match=words):
+            both(**keys)
