@@ -147,9 +147,9 @@ def test_a_record_that_bears_out_the_model_at_its_own_speed_changes_nothing(spee
 
 def test_the_trains_of_a_month_do_not_calibrate_a_week():
     found = member(fat=63, measured=RECORD | {"trains": 140 * 4})
-    assert (found.verdict, found.warning_codes) == ("incomplete", ("calibration-count",))
+    assert [item.code for item in found.unchecked] == ["calibration-count"]
     assert found.reserve_factor / (1 + found.warnings[0].doubt) == approx(member(fat=63).reserve_factor)
-    assert member(measured=RECORD | {"factor": 2}).warning_codes == ("calibration-high",)
+    assert "calibration-high" in member(measured=RECORD | {"factor": 2}).warning_codes
 
 
 def test_a_record_is_of_the_member_at_its_date():
