@@ -115,10 +115,10 @@ def write_case(folder: Path, points: int) -> None:
     (folder / "series.toml").write_text(start + 'series = "series.csv"\nrepeats = 1000\n')
 
 
-def measure(title: str, folder: Path, *arguments: str) -> None:
+def measure(python: str, title: str, folder: Path, *arguments: str) -> None:
     with (folder / "output.json").open("w+") as output:
         start, peak, seconds = time.perf_counter(), 0, 0.0
-        command = [sys.executable, "-m", "femfatigue", "seams", *arguments, "--json"]
+        command = [python, "-m", "femfatigue", "seams", *arguments, "--json"]
         process = psutil.Popen(command, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             peak, seconds = max(peak, process.memory_info().rss), sum(process.cpu_times()[:2])
@@ -142,8 +142,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--points", type=int, default=100_000)
     parser.add_argument("--only", choices=list(runs), action="append", help="all but series if left out")
+    parser.add_argument("--beside", metavar="PYTHON", help="also time the femfatigue of this interpreter")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         write_case(Path(name), options.points)
         for key in options.only or list(runs)[:-1]:
-            measure(runs[key][0], Path(name), *runs[key][1:])
+            title, *arguments = runs[key]
+            measure(sys.executable, title, Path(name), *arguments)
+            if options.beside:
+                measure(options.beside, "  the other", Path(name), *arguments)

@@ -6,6 +6,8 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 from femfatigue.errors import InputError
+from femfatigue.fatigue.codes.options import CodeOptions
+from femfatigue.fatigue.resistance import resistance
 from femfatigue.seams import SeamCase, assess_seams
 from femfatigue.seams.nodal_forces import line_loads
 
@@ -133,6 +135,12 @@ def test_each_cycle_has_its_own_bending_and_mean_stress():
 def test_the_curves_other_choices(fatigue, keys, cycles):
     result = typed([(1e4, {"m": 100}, {})], {"code": "asme"} | fatigue, **keys)
     assert result.seams[0]["damage_across"] == approx(1e4 / cycles)
+
+
+def test_a_spectrum_without_a_thickness_has_the_curve_of_the_thinnest_plate():
+    code = CodeOptions(code="asme")
+    found = resistance(None, "hot_spot", "toe", code, stated=code.design_code.stated("master"))
+    assert found.curve.cycles(100) == approx(life(100, 0, t=16))
 
 
 def test_the_master_curve_is_not_borrowed_for_seawater():

@@ -64,14 +64,20 @@ class ASME(DesignCode):
         if key not in _LABELS:
             return super().category(key, reason, **fields)
         constant, h = self.value(_key(self.material, key)), self.value(_key(self.material, "h")).value
-        return Category(
-            constant.value / REFERENCE_CYCLES**h,
-            f"{key}: {reason}",
-            constant.source,
-            constant.provenance,
-            key,
-            **{"slope": 1 / h, "borrowed": self.borrowed, "in_shear": False, "concept": "hot_spot"} | fields,
-        )
+        fat = constant.value / REFERENCE_CYCLES**h * self.value("thinnest").value ** self._power
+        fields = {
+            "slope": 1 / h,
+            "borrowed": self.borrowed,
+            "in_shear": False,
+            "concept": "hot_spot",
+        } | fields
+        return Category(fat, f"{key}: {reason}", constant.source, constant.provenance, key, **fields)
+
+    @property
+    def _power(self) -> float:
+        """Of the thickness. A category holds it for the thinnest plate, as other codes' hold theirs."""
+        m = self.value("crack_exponent").value
+        return (2 - m) / (2 * m)
 
     def of_point(self, keys: Mapping[str, Any], component: Component) -> Category:
         given = keys["category"] or (keys["concept"] == "hot_spot" and not keys["fat"] and _LABELS[0])
@@ -95,8 +101,9 @@ class ASME(DesignCode):
         if category.label not in _LABELS:
             return self.lent.thickness(joint, category, component, exponent)
         m, least, most = map(self.value, ("crack_exponent", "thinnest", "thickest"))
-        t, power = min(max(joint.thickness, least.value), most.value), (2 - m.value) / (2 * m.value)
-        return factor_from("thickness", t**power, f"{t:.4g}^{power:.4f}", m, least, most)
+        t = min(max(joint.thickness, least.value), most.value)
+        formula = f"({least.value:g} / {t:.4g})^{-self._power:.4f}"
+        return factor_from("thickness", (t / least.value) ** self._power, formula, m, least, most)
 
     def in_service(
         self, curve: Curve, category: Category, component: Component, extremes: Extremes | None

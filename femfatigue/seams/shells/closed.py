@@ -25,7 +25,8 @@ def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, want
         return inside
     beyond, turned = neighbours
     sides = np.flatnonzero(beyond >= 0)
-    ours, theirs = 2 * (sides // 4) + [[0], [1]], 2 * (beyond[sides] // 4) + (turned[sides] ^ [[0], [1]])
+    tops = np.array([[0], [1]])
+    ours, theirs = 2 * (sides // 4) + tops, 2 * (beyond[sides] // 4) + (turned[sides] ^ tops)
     sheet = components(2 * len(surface.cells), ours, theirs)[2 * faces.cell + faces.top]
     seam = np.unique(seams.name.astype(str), return_inverse=True)[1][faces.edge]
     keys, images = (

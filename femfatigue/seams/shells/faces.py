@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -70,9 +71,14 @@ def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Face
     place, across, normal = surface.frame(sides)
     mates = np.flatnonzero(np.isin(tied.leg_edge, seams.edges))
     foot = walk(
-        surface, neighbours, tied.leg_cell[mates], tied.leg_start[mates], tied.leg_way[mates], 0.0 * mates
+        surface,
+        neighbours,
+        tied.leg_cell[mates],
+        tied.leg_start[mates],
+        tied.leg_way[mates],
+        np.zeros(len(mates)),
     )
-    columns = (
+    columns: tuple[tuple[Any, Any], ...] = (
         (edge, np.searchsorted(seams.edges, tied.leg_edge[mates])),
         (sides, np.full(len(mates), -1)),
         (sides // 4, foot.cell),

@@ -99,7 +99,7 @@ def _solids_at_edges(surface: Surface) -> Ints:
         if section.kind == "solid":
             shared = np.zeros(len(surface.points), dtype=bool)
             shared[nodes_of(model, section.cells)] = True
-            clad = shared[surface.nodes[:, :4]].all(axis=1)
+            clad = shared[surface.nodes[:, :4]].min(axis=1)
             bare = (~clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
             partner[shared[surface.ends[sides]].all(axis=1) & bare] = index
     return partner

@@ -74,7 +74,7 @@ def nearest(surface: Surface, cells: Ints, points: Floats) -> tuple[Ints, Floats
     near = KDTree(outlines.mean(axis=1)).query(points, k=[*range(1, min(len(cells), _CANDIDATES) + 1)])[1]
     normal, corners = surface.normal(cells)[near], outlines[near] - points[:, None, None]
     sides = np.roll(corners, -1, axis=2) - corners
-    within = (dot(np.cross(corners, sides), normal[:, :, None]) >= 0).all(axis=2)
+    within = dot(np.cross(corners, sides), normal[:, :, None]).min(axis=2) >= 0
     shares = np.clip(-dot(corners, sides) / np.maximum(dot(sides, sides), 1e-300), 0, 1)
     feet = corners + shares[..., None] * sides
     below = normal * dot(corners.mean(axis=2), normal)[..., None]

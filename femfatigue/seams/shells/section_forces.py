@@ -50,7 +50,7 @@ def with_nodal_forces(
         [np.bincount(nodes[:, :2].ravel(), axis.repeat(2)) for axis in faces.across[rows].T]
     )
     count = np.bincount(nodes[:, :2].ravel())[nodes[:, :2]]
-    smooth = (count == 2) & (dot(ways, ways)[nodes[:, :2]] > 2 + 2 * SMOOTH)
+    smooth = (count == 2) & ((ways**2).sum(axis=1)[nodes[:, :2]] > 2 + 2 * SMOOTH)
     rims = _nodes_on(surface, plate_node, surface.legs[surface.rim & ~seams.cut, 0])
     beyond = np.full(plate_node.max() + 1, -1)
     beyond[rims[:, :2]] = np.where(rims[:, 2:] >= 0, rims[:, 2:], rims[:, 1::-1])
