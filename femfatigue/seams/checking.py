@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from femfatigue.errors import CodedWarning, InputError
-from femfatigue.fatigue.codes.asme import ASME
 from femfatigue.fatigue.extremes import Extremes
 from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.factors.mild_notch import MILD_NOTCH
@@ -19,7 +18,6 @@ from femfatigue.fatigue.place_check import PlaceCheck
 from femfatigue.fatigue.resistance import NOTCH_OVER_PLATE, Resistance, plain_metal
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.loading.states import LoadStates
-from femfatigue.seams.classes import MASTER_CODE
 from femfatigue.seams.master_curve import cycle_factors
 from femfatigue.seams.options import SeamOptions
 from femfatigue.seams.points import Points
@@ -64,7 +62,7 @@ def check_points(points: Points, loading: LoadStates, options: SeamOptions) -> C
     )
     resistances = [_resistances(points, row, options, _AT_REST) for row in first]
     strength = np.array([[one.fat / one.gamma_mf for one in three] for three in resistances])[group].T
-    of_cycles = _cycle_factors(points, loading, options, resistances, group)
+    of_cycles = cycle_factors(points, loading, options, resistances, group)
     strength[0] *= of_cycles
     found = _utilisations(points, loading, options, resistances, group, strength)
     warnings = [
@@ -109,28 +107,6 @@ def check_points(points: Points, loading: LoadStates, options: SeamOptions) -> C
     }
     columns = {name: column[order] for name, column in columns.items()}
     return Checked(columns, tuple(warnings), resistances, group[order], options.gamma_ff, of_cycles[order])
-
-
-def _cycle_factors(
-    points: Points,
-    loading: LoadStates,
-    options: SeamOptions,
-    resistances: Sequence[Sequence[Resistance]],
-    group: Ints,
-) -> Floats:
-    found = np.ones(len(points))
-    on_it = np.array([three[0].category.label in ASME.labels for three in resistances])[group]
-    if on_it.any():
-        code = ASME(
-            material=options.material,
-            yield_strength=options.yield_strength,
-            office=options.office_values,
-            name=MASTER_CODE,
-        )
-        slope = resistances[group[on_it][0]][0].shape.slope
-        stresses = (part[on_it] * options.gamma_ff for part in (points.local, points.bending))
-        found[on_it] = cycle_factors(code, slope, loading, *stresses)
-    return found
 
 
 def _distinct_classes(points: Points) -> Points:

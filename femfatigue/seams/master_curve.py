@@ -2,16 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from femfatigue.fatigue.codes.asme import ASME, bending_term
-from femfatigue.fe.elements import Floats
+from femfatigue.fatigue.resistance import Resistance
+from femfatigue.fe.elements import Floats, Ints
 from femfatigue.loading.states import LoadStates
+from femfatigue.seams.classes import MASTER_CODE
+from femfatigue.seams.options import SeamOptions
+from femfatigue.seams.points import Points
 
 _BATCH = 2000  # points
 
 
-def cycle_factors(code: ASME, slope: float, loading: LoadStates, stress: Floats, bending: Floats) -> Floats:
+def cycle_factors(
+    points: Points,
+    loading: LoadStates,
+    options: SeamOptions,
+    resistances: Sequence[Sequence[Resistance]],
+    group: Ints,
+) -> Floats:
+    """The factor on each point's strength across; 1 off the master curve."""
+    found = np.ones(len(points))
+    on_it = np.array([three[0].category.label in ASME.labels for three in resistances])[group]
+    if on_it.any():
+        code = ASME(
+            material=options.material,
+            yield_strength=options.yield_strength,
+            office=options.office_values,
+            name=MASTER_CODE,
+        )
+        slope = resistances[group[on_it][0]][0].shape.slope
+        stresses = (part[on_it] * options.gamma_ff for part in (points.local, points.bending))
+        found[on_it] = _weighted(code, slope, loading, *stresses)
+    return found
+
+
+def _weighted(code: ASME, slope: float, loading: LoadStates, stress: Floats, bending: Floats) -> Floats:
     """The factor on the strength for membrane stress that gives each point the damage of all its cycles.
 
     The stresses are ``(points, unit loads)``. One factor is exact, since the curve has one slope.

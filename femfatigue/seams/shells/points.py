@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 from itertools import compress
 
@@ -14,40 +13,27 @@ from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.nodal_forces import NO_NODES
 from femfatigue.seams.points import Labels, Points, add_doubt, share_of
-from femfatigue.seams.shells.cross_section import Notch
 from femfatigue.seams.shells.ends import end_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
-from femfatigue.seams.shells.joints import Fit, fits
-from femfatigue.seams.shells.notch import notch_points, notches_of
+from femfatigue.seams.shells.notch import notch_points, notched_joints
 from femfatigue.seams.shells.read_out import ON_TUBES, ReadOut, doubt_of_distance
 from femfatigue.seams.shells.reading import AT_TIE, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
 from femfatigue.seams.shells.section_forces import with_nodal_forces
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
-from femfatigue.seams.shells.weld_types import BACK_FAT, ROLES
-from femfatigue.seams.shells.welds import FROM_OUTSIDE, Welds, anywhere, throat_points
+from femfatigue.seams.shells.weld_types import ROLES
+from femfatigue.seams.shells.welds import Welds, anywhere, throat_points
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
 _LONGEST_LAST = 2.5  # thicknesses
 _KNOT = 0.1  # by how much the knots between flipped shells change the stress
 
-_AT_END = CodedWarning(
-    "notch-at-seam-end",
-    "the seam ends, so a plane cross-section gives only a rough notch stress; check it with a submodel",
-    doubt=USUAL_DOUBT,
-)
 _LONG = CodedWarning(
     "last-shell-too-long",
     "the seam's last element is long and is read in its middle, so a peak at its end may be missed",
-    doubt=USUAL_DOUBT,
-)
-_UNFIT = CodedWarning(
-    "notch-model-unfit",
-    "no plane model fits the joint or can hold its weld, so the hot-spot stress is checked with FAT 90 in "
-    "place of the notch stress",
     doubt=USUAL_DOUBT,
 )
 
@@ -82,22 +68,10 @@ def shell_points(
     welds, thickness = Welds.of(seams, neighbours, faces, settings, index), surface.thickness[faces.cell]
     concept = np.array([rule.concept for rule in settings])[index]
     nominal, notch = kept & (concept == "nominal"), kept & (concept == "notch")
-    joints = [*_joints(seams, faces, welds, settings, index, notch)]
-    fitted, notched = np.zeros((2, len(index)), dtype=bool)
-    for fit, found, wanted in joints:
-        both = np.append(fit.rows, fit.rows ^ 1)
-        fitted[both] |= wanted[both]
-        for toe in (one for one in found if one.site == "toe"):
-            rows = fit.rows[toe.leg] ^ (toe.face < 0)
-            notched[rows] |= wanted[rows]
-
     distance = np.array([rule.distance for rule in settings], dtype=float)[index]
     places = ReadOut.of(seams, neighbours, faces, distance, nominal)
-    target, spans, read = (
-        places.target,
-        places.spans,
-        partial(read_faces, surface, fenced, skin, faces, units),
-    )
+    target, spans = places.target, places.spans
+    read = partial(read_faces, surface, fenced, skin, faces, units)
     readings = read(np.flatnonzero(kept), target, spans, nominal)
     steep = np.full(len(index), "", dtype=object)
     if (moved := kept & ~nominal & (target > 0)).any():
@@ -109,8 +83,6 @@ def shell_points(
 
     doubt = _doubts(readings.doubt, seams, faces, nominal)
     doubt = np.where(share_of(steep) > share_of(doubt), steep, doubt)
-    add_doubt(doubt, notch & seams.at_end[faces.edge], _AT_END)
-    add_doubt(doubt, notch & ~fitted, _UNFIT)
     roles = welds.roles(faces, seams, settings, index)
     pairs, class_index = np.unique(index * (len(ROLES) + 1) + roles + 1, return_inverse=True)
     words = welds.words(settings, index)
@@ -143,52 +115,16 @@ def shell_points(
         doubt=doubt,
     )
     parts = [toes.take(np.flatnonzero(kept & ~notch))]
-    # Where no plane model fits, or the face has no toe, the hot-spot stress is checked instead.
-    for rows, fat in ((notch & ~fitted, None), (notch & fitted & ~notched, BACK_FAT)):
-        if rows.any():
-            keys = {"concept": "hot_spot", "fat": fat, "category": None, "curve": None}
-            classes = tuple(one.class_keys().replace(**keys) for one in toes.classes)
-            parts.append(replace(toes.take(np.flatnonzero(rows)), classes=classes))
-    if joints:  # a notch feels every plate of its joint, whatever the tables say of the others
-        loads = read(
-            np.flatnonzero(anywhere(faces, notch)), np.zeros_like(target), spans, np.zeros_like(nominal)
-        )
-        for fit, found, wanted in joints:
-            outside = FROM_OUTSIDE * bool(fit.section.sides == 1 and welds.closed[fit.rows].any())
-            parts += notch_points(fit, found, loads, toes, wanted, fit.section.words + outside)
+    if notch.any():  # a notch feels every plate of its joint, whatever the tables say of the others
+        loads = read(np.flatnonzero(anywhere(faces, notch)), 0 * target, spans, np.zeros_like(nominal))
+        joints = notched_joints(seams, faces, welds, settings, index, notch)
+        parts += notch_points([*joints], loads, toes, notch, seams.at_end[faces.edge])
     for number, rule in enumerate(settings):
         if rule.throat and len(rows := np.flatnonzero(kept & (index == number))):
             parts.append(
                 throat_points(toes.take(rows), readings.behind[rows], welds.sides[rows], rule, rule.throat)
             )
     return Points.joined(parts)
-
-
-def _joints(
-    seams: Seams, faces: Faces, welds: Welds, settings: Sequence[SeamRule], index: Ints, notch: Flags
-) -> Iterator[tuple[Fit, tuple[Notch, ...], Flags]]:
-    """Each cross-section with its notches, and the faces whose tables ask for them."""
-    if not notch.any():
-        return
-    if (unclear := notch & welds.crossed).any():
-        raise InputError(
-            f"the seam {seams.name[faces.edge[unclear]][0]!r} is a cross; give weld.through, an element set "
-            "that holds only the plate that is not interrupted"
-        )
-    bonded = np.isin(seams.edges, seams.tied.edges[seams.tied.bonded])[faces.edge]
-    bonded &= faces.look != LOOKS.index("flat")
-    stated = np.array([rule.stated_sides == 1 for rule in settings])[index]
-    one_sided = anywhere(faces, stated | (welds.closed & ~welds.through))
-    thickness = seams.surface.thickness[faces.cell]
-    for weld in dict.fromkeys(rule.fillets for rule in settings):
-        wanted = notch & np.array([rule.fillets == weld for rule in settings])[index]
-        wanted &= ~faces.is_end & ~anywhere(faces, bonded)
-        if weld and wanted.any():
-            for fit in fits(
-                faces, thickness, np.unique(faces.edge[wanted]), weld, one_sided, welds.bare, welds.through
-            ):
-                if found := notches_of(fit.section):
-                    yield fit, found, wanted
 
 
 def _doubts(of_reading: Labels, seams: Seams, faces: Faces, nominal: Flags) -> Labels:

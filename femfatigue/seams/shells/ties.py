@@ -152,7 +152,8 @@ def _rims(
     _, shell, cell = other.near(place)
     edges, partner = surface.edge[sides], surface.model.section_index[cell]
     flat = (shell >= 0) & (np.abs(dot(normal, surface.normal(shell))) > _PARALLEL)
-    bonded = flat & ours[surface.nodes[sides // 4]].all(axis=1)
+    height = np.abs(dot(place - surface.points[surface.nodes[shell, 0]], surface.normal(shell)))
+    bonded = flat & (height > surface.thickness[shell] / 4) & ours[surface.nodes[sides // 4]].all(axis=1)
     if not (on := shell >= 0).any():
         return TiedRims(edges, partner, bonded, edges[:0], edges[:0], place[:0], place[:0], edges[:0])
     sides, place, across, normal, flat = sides[on], place[on], across[on], normal[on], flat[on]
@@ -168,7 +169,7 @@ def _rims(
     room = half[row] + t[row] / 8
     goes_on = walk(surface, neighbours, shell[row], foot[row], ways, room).reach > 0.99 * room
     spreads = ~flat | goes_on.reshape(2, -1).all(axis=0)  # two rims in one plane load no plate's face
-    covered = bonded[on][row] & (dot(ways, across[row]) > 0)
+    covered = (flat & ours[surface.nodes[sides // 4]].all(axis=1))[row] & (dot(ways, across[row]) > 0)
     row, ways = row[goes_on & ~covered], ways[goes_on & ~covered]
     start = walk(surface, neighbours, shell[row], foot[row], ways, 1e-3 * t[row])
 

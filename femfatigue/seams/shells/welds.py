@@ -47,6 +47,7 @@ class Welds:
     ) -> Welds:
         """``index`` gives each face its rule."""
         through, stated = runs_on(faces), np.array([rule.stated_sides or 0 for rule in rules])[index]
+        through &= faces.other_thickness > 0  # at a lap, no plate stands on another
         crossed, named = through & ~anywhere(faces, ~through & ~faces.is_end), np.zeros_like(through)
         for number, rule in enumerate(rules):
             if name := rule.weld and rule.weld.through:
