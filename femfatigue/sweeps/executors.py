@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from femfatigue.errors import InputError
 from femfatigue.fe.options import ModelOptions
@@ -67,7 +68,13 @@ def cluster(scheduler: Any) -> Iterator[Machine]:
         stack.callback(_cancel, executor)
         workers = len(client.nthreads())
         name = f"Dask, with {workers} worker{'s' * (workers != 1)} so far"
-        yield Machine(lambda job: executor.submit(run_here, job), name)
+
+        def submit(job: Job) -> Future[Outcome]:
+            with warnings.catch_warnings():  # a job carries its model's files on purpose
+                warnings.filterwarnings("ignore", "Sending large graph")
+                return cast("Future[Outcome]", executor.submit(run_here, job))
+
+        yield Machine(submit, name)
 
 
 def _cancel(executor: Any) -> None:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
+from scipy.ndimage import distance_transform_edt
 from scipy.spatial import QhullError
 
 from femfatigue.errors import InputError
@@ -18,7 +19,7 @@ from femfatigue.sweeps import Sweep
 from femfatigue.sweeps.power_law import column
 
 from .axes import axes_or_new
-from .sweep import axis_label, is_logarithmic, legend_below, mark_verdicts, result_column
+from .sweep import axis_label, caption, is_logarithmic, legend_below, mark_verdicts, result_column
 
 __all__ = ["plot_design_chart"]
 
@@ -37,7 +38,7 @@ def plot_design_chart(
     """Contours of the life that governs, or of another ``result``, over the two keys that vary.
 
     A heavy line is where the reserve factor is 1, and a dashed one where the root takes over from the toe.
-    Only the marked variants are solved; between them, the logarithm of the life is interpolated.
+    Only the marked variants are solved; between them, the life is interpolated as a power of the keys.
     """
     table = sweep.to_frame()
     z = result_column(table, result)
@@ -50,7 +51,7 @@ def plot_design_chart(
             "sweep two, and fix the others or let them follow from those"
         )
     field, logarithmic = _Field(table, x, y), is_logarithmic(z) and table[z].min() > 0
-    ax = axes_or_new(ax)
+    ax, notes = axes_or_new(ax), list[str]()
     values = field.of(np.log(table[z]) if logarithmic else table[z])
     values = np.exp(values) if logarithmic else values
     if np.isfinite(values).any() and np.nanmax(values) - np.nanmin(values) > 1e-9 * np.nanmax(abs(values)):
@@ -63,20 +64,21 @@ def plot_design_chart(
         bar.set_ticklabels(list(map(_number, levels)))
         bar.minorticks_off()
     else:
-        ax.set_title(f"{axis_label(sweep, z)}: no contours", loc="left", fontsize="small")
+        notes.append(f"{axis_label(sweep, z)}: no contours")
 
     reserve = np.log(table["reserve_factor"].astype(float).clip(1e-3, 1e3))
-    _border(ax, field, field.of(reserve), "reserve factor 1", colors="C3", linewidths=2.2, linestyles="-")
+    reserves = field.of(reserve)
+    _border(ax, field, reserves, "reserve factor 1", colors="C3", linewidths=2.2, linestyles="-")
     if {"shortest.toe.cycles", "shortest.root.cycles"} <= {*table}:
         toe, root = (np.log(table[f"shortest.{place}.cycles"]) for place in ("toe", "root"))
-        _toe_and_root(ax, field, field.of((root - toe).clip(-5, 5)))
+        _toe_and_root(ax, field, field.of((root - toe).clip(-5, 5)), reserves)
     solved = table[table["error"].isna()]
     ax.plot(solved[x], solved[y], "o", ms=3, color="black", clip_on=False, zorder=4, label="solved")
     if len(endless := solved[np.isinf(solved[z])]):
         ax.plot(endless[x], endless[y], "*", ms=11, color="C2", clip_on=False, zorder=4, label="infinite")
-    mark_verdicts(ax, solved, x, y)
-    if sweep.failed:
-        ax.set_title(f"Not shown: {len(sweep.failed)} failed", loc="right", fontsize="small")
+        notes.append("Nothing is interpolated beside an infinite value")
+    mark_verdicts(ax, sweep, solved, x, y)
+    caption(ax, sweep, *notes, *[f"Not shown: {len(sweep.failed)} failed"] * bool(sweep.failed))
     ax.set(xlabel=axis_label(sweep, x), ylabel=axis_label(sweep, y))
     legend_below(ax)
     return ax
@@ -100,19 +102,26 @@ class _Field:
         for name in (x, y):
             if not pd.api.types.is_numeric_dtype(table[name]) or table[name].isna().any():
                 raise InputError(f"{name} does not hold a number in every variant; plot it with plot_sweep")
-        self._points = table[[x, y]].to_numpy(float)
-        self._axes = [np.unique(values) for values in self._points.T]
-        if min(map(len, self._axes)) < 2:
+        keys = table[[x, y]].to_numpy(float).T
+        if np.ptp(keys, axis=1).min() == 0:
             raise InputError(f"a design chart needs at least two values each of {x} and {y}")
-        self.mesh = tuple(np.meshgrid(*(np.linspace(one[0], one[-1], _SAMPLES) for one in self._axes)))
+        self.mesh = tuple(np.meshgrid(*(np.linspace(one.min(), one.max(), _SAMPLES) for one in keys)))
+        # A life goes nearly with a power of each dimension, which is straight between logarithms.
+        scales = [np.log if one.min() > one.max() / 100 > 0 else np.asarray for one in keys]
+        self._points = np.column_stack([scale(one) for scale, one in zip(scales, keys, strict=True)])
+        self._axes = [np.unique(values) for values in self._points.T]
+        self._at = tuple(
+            np.clip(scale(one), axis[0], axis[-1])
+            for scale, one, axis in zip(scales, self.mesh, self._axes, strict=True)
+        )
 
     def of(self, column: Any) -> Floats:
         values, shape = np.where(np.isfinite(column), column, np.nan), tuple(map(len, self._axes))
         if len(values) == shape[0] * shape[1]:
             grid = values[np.lexsort(self._points.T[::-1])].reshape(shape)
-            return np.asarray(RegularGridInterpolator(self._axes, grid)(self.mesh))
+            return np.asarray(RegularGridInterpolator(self._axes, grid)(self._at))
         try:
-            return np.asarray(LinearNDInterpolator(self._points, values, rescale=True)(*self.mesh))
+            return np.asarray(LinearNDInterpolator(self._points, values, rescale=True)(*self._at))
         except QhullError:
             raise InputError("the variants lie on one line, so they span no chart; use plot_sweep") from None
 
@@ -121,7 +130,7 @@ def _levels(low: float, high: float, logarithmic: bool) -> Floats:
     """Round numbers that enclose the values."""
     ticks = np.asarray(MaxNLocator(8).tick_values(low, high))
     for subs in ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)) if logarithmic and high > 4 * low else ():
-        every = np.asarray(LogLocator(subs=subs, numticks=100).tick_values(low, high))
+        every = np.outer(10 ** np.arange(np.floor(np.log10(low)) - 1, np.log10(high) + 1), subs).ravel()
         finer = every[np.searchsorted(every, low, "right") - 1 : np.searchsorted(every, high) + 1]
         ticks = finer if len(subs) == 1 or len(finer) <= _MOST_LEVELS else ticks
     return ticks
@@ -134,17 +143,17 @@ def _border(ax: Axes, field: _Field, values: Floats, label: str, **style: Any) -
         ax.plot([], [], color=style["colors"], lw=style["linewidths"], ls=style["linestyles"], label=label)
 
 
-def _toe_and_root(ax: Axes, field: _Field, lead: Floats) -> None:
-    """``lead`` is above 0 where the root outlasts the toe."""
+def _toe_and_root(ax: Axes, field: _Field, lead: Floats, reserves: Floats) -> None:
+    """``lead`` is above 0 where the root outlasts the toe. The words keep clear of both lines."""
     _border(ax, field, lead, "the root takes over", colors="black", linewidths=1.8, linestyles="--")
     for place, inside in (("toe", lead > 0), ("root", lead < 0)):
         if inside.mean() > 0.02:
-            points = np.argwhere(inside)
-            at = tuple(points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()])
+            sides = (np.pad(inside & side, 1) for side in (reserves > 0, ~(reserves > 0)))
+            room = np.maximum(*map(distance_transform_edt, sides))[1:-1, 1:-1]
+            x, y = (one.flat[room.argmax()] for one in field.mesh)
             box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 2}
-            ax.text(
-                field.mesh[0][at], field.mesh[1][at], place, ha="center", va="center", weight="bold", bbox=box
-            )
+            text = place + "\ngoverns" * bool(room.max() > _SAMPLES / 10)
+            ax.text(x, y, text, ha="center", va="center", weight="bold", bbox=box)
 
 
 def _number(value: float) -> str:

@@ -20,6 +20,7 @@ __all__ = ["plot_sweep"]
 
 _MOST_LINES = 10
 _GOVERNING = ("shortest.years", "shortest.cycles", "life.years", "life.cycles", "reserve_factor")
+_REQUIRED = {"years": "load.design_life_years", "cycles": "load.cycles"}
 _VERDICTS: dict[str, dict[str, Any]] = {
     "fails": {"marker": "x", "ms": 9, "mew": 1.5, "color": "C3"},
     "incomplete": {"marker": "^", "ms": 10, "mfc": "none", "mec": "darkorange", "mew": 1.5},
@@ -51,11 +52,15 @@ def plot_sweep(
             ax.plot(rows[x], rows[y], "o-" if numeric else "o", ms=4, label=setting)
     if len(root := shown[shown["governing_place"] == "root"]):
         ax.plot(root[x], root[y], "s", ms=7, mfc="none", mec="black", label="the root governs")
-    mark_verdicts(ax, shown, x, y)
+    mark_verdicts(ax, sweep, shown, x, y)
 
     counts = {"failed": len(sweep.failed), "infinite": int(np.isinf(table[y]).sum())}
-    if missing := ", ".join(f"{count} {what}" for what, count in counts.items() if count):
-        ax.set_title(f"Not shown: {missing}", loc="right", fontsize="small")
+    missing = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    caption(ax, sweep, *[f"Not shown: {missing}"] * bool(missing))
+    if y.startswith(("shortest.", "life.")) and (key := _REQUIRED.get(y.rpartition(".")[2], "")) in table:
+        required = table[key][table["error"].isna()].unique()
+        if len(required) == 1:
+            ax.axhline(required[0], color="black", ls="--", lw=0.9, label="required")
     ax.set(xlabel=axis_label(sweep, x), ylabel=axis_label(sweep, y))
     if is_logarithmic(y) and len(shown) and shown[y].min() > 0:
         ax.set_yscale("log")
@@ -66,6 +71,16 @@ def plot_sweep(
     if ax.get_legend_handles_labels()[0]:
         legend_below(ax)
     return ax
+
+
+def caption(ax: Axes, sweep: Sweep, *notes: str) -> None:
+    """Above the plot, with what it must not be read without."""
+    lines = list(notes)
+    if "section-under-fixed-stress" in sweep.warning_codes:
+        lines.append("Under one nominal stress: a larger section carries more load")
+    if _all_warned(sweep):
+        lines.append("Every variant has warnings")
+    ax.set_title("\n".join(lines), loc="right", fontsize="small")
 
 
 def legend_below(ax: Axes) -> None:
@@ -93,12 +108,12 @@ def is_logarithmic(name: str) -> bool:
     return name.endswith(("cycles", ".years", ".damage"))
 
 
-def mark_verdicts(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
-    """Mark the variants that are no pass, and those that have warnings."""
+def mark_verdicts(ax: Axes, sweep: Sweep, rows: pd.DataFrame, x: str, y: str) -> None:
+    """Mark the variants that are no pass, and those that have warnings unless the caption says it of all."""
     for verdict, style in _VERDICTS.items():
         if len(some := rows[rows["verdict"] == verdict]):
             ax.plot(some[x], some[y], ls="none", label=verdict, clip_on=False, zorder=4, **style)
-    if len(warned := rows[rows["warnings"].fillna("").astype(bool)]):
+    if len(warned := rows[rows["warnings"].fillna("").astype(bool)]) and not _all_warned(sweep):
         ax.plot(warned[x], warned[y], "o", ms=13, mfc="none", mec="0.45", clip_on=False, label="has warnings")
 
 
@@ -106,6 +121,10 @@ def axis_label(sweep: Sweep, name: str) -> str:
     """A column in words, with its unit."""
     text, unit = words(name, sweep._keys)
     return plain(f"{text[:1].upper()}{text[1:]}{f' ({unit})' * bool(unit)}")
+
+
+def _all_warned(sweep: Sweep) -> bool:
+    return all(row["warnings"] for row in sweep._overview.rows if not row["error"])
 
 
 def _setting(sweep: Sweep, name: str, value: object) -> str:

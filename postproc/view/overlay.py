@@ -156,7 +156,8 @@ class Overlay:
             place = places[order[0] if seen is None else seen]
             # From afar, weld lines and read-out points merge with their peak; zooming in brings their labels.
             crowded = any(np.linalg.norm(other - place) < 0.7 * unit for _, other in anchors)
-            if not (crowded and mark.style in ("read", "toe", "root")):
+            needless = seen is None and mark.style in ("toe", "support")
+            if not (needless or (crowded and mark.style in ("read", "toe", "root"))):
                 anchors.append((replace(mark, text=mark.text + " (hidden)" * (seen is None)), place))
         return anchors
 

@@ -113,9 +113,9 @@ def choose(scene: Scene, **options: Any) -> Settings:
         given[key] = _named(key, str(given[key]), scene.variants.labels, "with a result, this sweep")
 
     if "level" in given:
-        return _on_level(
-            scene, given | {"level": _named("level", given["level"], levels(scene), "this model")}
-        )
+        level = _named("level", given["level"], levels(scene), "this model")
+        close = _first_focus(scene, level, given) if _on_welds_only(given) else {}
+        return _on_level(scene, close | given | {"level": level})
     candidates = list(dict.fromkeys([*(scene.opening or ())[:1], *reversed([*scene.parts])]))
     if "focus" in given:
         spots = [name for part in scene.parts.values() for name in part.spots]
@@ -135,11 +135,15 @@ def _first_focus(scene: Scene, level: str, given: dict[str, Any]) -> dict[str, s
     spots = Settings(level).part(scene).spots
     if "highlight" in given:
         return {}
-    if spots and str(given.get("field")).casefold() in ("life", "range"):
+    if spots and _on_welds_only(given):
         return {"focus": next(iter(spots))}
     if scene.opening and level == scene.opening[0]:
         return {"focus": scene.opening[1]}
     return {"focus": "weld"} if "weld" in spots else {}
+
+
+def _on_welds_only(given: dict[str, Any]) -> bool:
+    return str(given.get("field")).casefold() in ("life", "range")
 
 
 def _limits(limits: Any) -> tuple[float, float]:

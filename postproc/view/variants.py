@@ -47,12 +47,13 @@ class SweepViewer(Viewer):
         labels = list(filter(None, (settings.variant or self.scene.label, settings.beside)))
         scenes = [self._variants.scene(label) for label in labels]
         moves = self.settings.level and scenes[0].label != self.scene.label
-        before = _anchor(self) if moves else None
+        before = self.anchor() if moves else None
         settings = replace(settings.fitted(scenes[0]), variant=labels[0])
         span = self._span(settings, labels)
         self._other.renderer.SetDraw(len(scenes) > 1)
         self._other.renderer.SetInteractive(len(scenes) > 1)
         self.renderer.viewport = (0, 0, 1 / len(scenes), 1)
+        self.renderer.axes_widget.Modified()  # so that it moves to the pane's new corner
         if len(scenes) > 1:
             self.plotter.subplot(0, 1)
             self._other.load(scenes[1])
@@ -64,7 +65,14 @@ class SweepViewer(Viewer):
         super().draw(settings)
         if before is not None:
             pose = Pose.of(self.renderer.camera)
-            self.look(replace(pose, centre=pose.centre + _anchor(self) - before))
+            self.look(replace(pose, centre=pose.centre + self.anchor() - before))
+
+    def pose(self, zoom: float = 1.0) -> Pose:
+        """Side by side, the scale is that which the larger of the two needs."""
+        own = super().pose(zoom)
+        if self.settings.beside and (other := self._other.pose(zoom).scale) > own.scale:
+            return super().pose(zoom * own.scale / other)
+        return own
 
     def under(self, x: int) -> Viewer:
         return self._other if self.settings.beside and x > self.renderer.GetSize()[0] else self
@@ -91,13 +99,14 @@ class SweepViewer(Viewer):
         moved = not np.array_equal(_state(self), self._synced)
         leader, follower = (self, self._other) if moved else (self._other, self)
         pose = Pose.of(leader.renderer.camera)
-        follower.look(replace(pose, centre=pose.centre + _anchor(follower) - _anchor(leader)))
+        follower.look(replace(pose, centre=pose.centre + _middle(follower, pose) - _middle(leader, pose)))
         self._synced = _state(self)
 
 
-def _anchor(viewer: Viewer) -> Floats:
-    spot = viewer.settings.part(viewer.scene).spots.get(viewer.settings.focus or "")
-    return spot.point if spot else np.zeros(3)
+def _middle(viewer: Viewer, pose: Pose) -> Floats:
+    """Where the camera must look for the anchor to lie midway between the keys and the colour bar."""
+    (width, height), (left, _, right, _) = viewer.renderer.GetSize(), viewer.overlay.room()
+    return viewer.anchor() + (width - left - right) * pose.scale / height * np.cross(pose.up, pose.eye)
 
 
 def _state(viewer: Viewer) -> Floats:

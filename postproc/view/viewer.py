@@ -15,7 +15,7 @@ from .body import Body
 from .boundary import flat_axis, support_marks
 from .colours import GHOST, INK, STYLES, Scale
 from .overlay import Overlay
-from .scene import Field, Mark, Scene
+from .scene import Field, Mark, Scene, Spot
 from .settings import NESTED, Settings
 from .shape import Shape
 from .stage import Stage
@@ -93,7 +93,19 @@ class Viewer:
         """About how many fit on a line."""
         return max(int(1.65 * self.renderer.GetSize()[0] / self.overlay.unit), 30)
 
-    def pose(self) -> camera.Pose:
+    def anchor(self) -> Floats:
+        """The middle of the place in focus, with the weld's near mirror images; or else the origin."""
+        focus = self.settings.part(self.scene).spots.get(self.settings.focus or "")
+        if focus is None:
+            return np.zeros(3)
+        centre = (
+            self._bodies[self.settings.names(self.scene)[-1]].moved(focus.point[None], self.shape)[0].copy()
+        )
+        for axis, place in () if focus.clip else self.shape.mirrors:
+            centre[axis] = place if abs(centre[axis] - place) < focus.size / 2 else centre[axis]
+        return centre
+
+    def pose(self, zoom: float = 1.0) -> camera.Pose:
         """The view that suits the settings."""
         settings, shape, names = self.settings, self.shape, self.settings.names(self.scene)
         part, body = settings.part(self.scene), self._bodies[names[-1]]
@@ -101,23 +113,39 @@ class Viewer:
         if not (part.mesh.weld_lines or settings.clip) and np.abs(eye).min() > 0:
             eye = self._clearest(eye)
         if focus := part.spots.get(settings.focus or ""):
-            centre = body.moved(focus.point[None], shape)[0]
-            if not focus.clip:  # take in the weld's mirror images where they are near
-                for axis, place in shape.mirrors:
-                    centre[axis] = place if abs(centre[axis] - place) < focus.size / 2 else centre[axis]
-            upright = np.cross(eye, np.cross(up, eye))
-            points = centre + np.outer([-0.5, 0.5], upright / np.linalg.norm(upright)) * focus.size
+            if part.mesh.weld_lines and not (focus.clip or settings.clip or self._plane):
+                eye = self._past_the_plates(eye, focus)
+            right = np.cross(up, eye) / np.linalg.norm(np.cross(up, eye))
+            points = self.anchor() + np.outer([-0.5, 0.5], np.cross(eye, right) + 0.8 * right) * focus.size
         else:
             points = self._bodies[names[1]].places if len(names) > 1 else body.drawn_places(shape)
             points = np.vstack([points * signs + offset for signs, offset in shape.copies()])
         room, window = np.array(self.overlay.room(), float), np.array(self.renderer.GetSize())
-        return camera.framing(points, eye, up, room, window, settings.zoom * (1.0 if focus else 0.84))
+        return camera.framing(points, eye, up, room, window, zoom * settings.zoom * (1.0 if focus else 0.84))
 
     def _clearest(self, eye: Floats) -> Floats:
         """Of an oblique direction and its mirror images, the first that has the first peaks in sight."""
         peaks, gap = [m.points[0] for m in self.overlay.marks if m.style == "peak"], self.height() / 300
         eyes = [eye * signs[::-1] for signs in itertools.product((1, -1), repeat=3)]
         return min(eyes, key=lambda eye: [self.stage.hides(peak, eye, gap) for peak in peaks[:5]])
+
+    def _past_the_plates(self, eye: Floats, weld: Spot) -> Floats:
+        """A direction, unless a turn of it about the weld shows the peak or many more of the toes' points."""
+        way, marks = np.cross(weld.across, weld.normal), self.overlay.marks
+        peaks = [mark.points[0] for mark in marks if mark.style == "peak"][:1]
+        toes = [point for mark in marks if mark.style == "toe" for point in mark.points]
+        toes = [point for point in toes if np.linalg.norm(point - weld.point) < weld.size / 2]
+        points = [*peaks, *toes[:: len(toes) // 24 + 1]]
+
+        def turned(share: float) -> Floats:
+            other = eye + (share - 1) * (eye @ way) * way
+            return other / np.linalg.norm(other)
+
+        def hidden(share: float) -> tuple[bool, float]:
+            lost = [self.stage.hides(point, turned(share), weld.size / 100) for point in points]
+            return any(lost[: len(peaks)]), sum(lost) + 0.2 * len(lost) * (share != 1)
+
+        return turned(min((1, -1, 0.3, -0.3), key=hidden))
 
     def look(self, pose: camera.Pose | None = None) -> None:
         (pose or self.pose()).apply(self.renderer, self._distance)

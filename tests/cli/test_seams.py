@@ -94,7 +94,7 @@ def test_the_box_frame(cli, cases, monkeypatch):
     assert scene.answer.verdict == assessed.verdict
     assert part.frames[0].fields["reserve_factor"].read().min() == assessed.reserve_factor
     assert part.frames[0].fields["utilisation"].read().max() == assessed.utilisation
-    assert part.marks[0].text.startswith(worst["seam"])
+    assert part.marks[0].text.startswith(f"{worst['seam']}\nreserve factor ")  # under any field
 
     # A click describes a point, and the table that it prints selects that point.
     field = part.frames[0].fields["utilisation"]

@@ -12,6 +12,12 @@ import femfatigue as ff
 from femfatigue.runtime.process import tethered
 from femfatigue.sweeps import executors as machines
 
+POINT = """
+fatigue = { damage_limit = 1 }
+point = [{ name = "lug", thickness = 10, fat = 80, stress = { pull = [40, 0, 0] } }]
+load.group = [{ name = "work", cycles = 2e6, combinations = { on = { pull = 1 }, off = {} } }]
+"""
+
 
 @pytest.fixture
 def dask(tmp_path, until):
@@ -67,6 +73,24 @@ def test_dask_gives_the_local_numbers_without_a_shared_file(dask, plate, tmp_pat
     with pytest.raises(ff.AnalysisError, match="the scheduler was lost"):
         ff.sweep("case.toml", vary, scheduler=address, jobs=1, out="out", progress=lose_the_scheduler)
     assert [bool(variant.result) for variant in ff.Sweep.load("out")] == [True, False, False]
+
+
+@pytest.mark.long
+def test_dask_sweeps_and_sizes_every_kind_of_case(dask, cases, tmp_path, monkeypatch):
+    monkeypatch.chdir(cases)  # the cases' paths are relative, as are those of their files
+    (tmp_path / "seams.toml").write_text(POINT)
+    for case, vary in (
+        ("crack/kugler.toml", {"crack.depth": [1, 2, -1]}),
+        ("bridge/truss.toml", {"gamma_mf": [1.15, 1.35]}),
+        (tmp_path / "seams.toml", {"point.fat": [36, 80]}),
+    ):
+        there, here = ff.sweep(case, vary, scheduler=dask[0]), ff.sweep(case, vary, jobs=1)
+        assert there.to_frame().equals(here.to_frame()) and there.to_dict() == here.to_dict()
+        assert [bool(variant.error) for variant in there] == [
+            value < 0 for value in next(iter(vary.values()))
+        ]
+    found = ff.size(tmp_path / "seams.toml", "point.fat", (30, 60), step=5, scheduler=dask[0])
+    assert (found.value, found.bound) == (40, "at least")
 
 
 def test_a_scheduler_that_is_not_there_is_bad_input(plate, monkeypatch):

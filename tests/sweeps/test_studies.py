@@ -9,8 +9,12 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import femfatigue as ff
+from femfatigue.meshes import Cruciform
 from femfatigue.postproc.plots import plot_design_chart, plot_sweep
+from femfatigue.postproc.plots.design_chart import _levels
+from femfatigue.sweeps.job import Outcome, _evaluate
 from femfatigue.sweeps.least import least
+from femfatigue.sweeps.workers import Pool
 from femfatigue.traffic import spectra
 from femfatigue.traffic.spectra import read_bridge
 
@@ -90,6 +94,26 @@ def test_a_design_chart_draws_the_limit_where_it_lies(formula, bare):
     ax = plot_sweep(study, ax=Figure().subplots())
     assert ax.get_ylabel() == "Governing life (cycles)"
     assert len(next(line for line in ax.lines if line.get_label() == "fails").get_xdata()) == 4
+
+
+def test_a_cruciforms_chart_has_its_border_where_toe_and_root_last_alike(monkeypatch):
+    monkeypatch.setattr(Pool, "run", lambda _, job: Outcome(_evaluate(job, str)))
+    keys = {"nominal_stress": 90, "cycles": 1e6, "fatigue": {"concept": "notch"}}
+    study = ff.sweep(Cruciform(), {"plate_thickness": [10, 14], "throat": [9, 15]}, jobs=1, **keys)
+    ax = plot_design_chart(study, ax=Figure().subplots())
+    [border] = [one for one in ax.collections if one.get_gid() == "the root takes over"]
+    thickness, throat = np.median(border.get_paths()[0].vertices, axis=0)
+    notch = ff.run(Cruciform(plate_thickness=thickness, throat=throat), **keys).stress.notch
+    assert notch.root == approx(notch.toe, rel=0.03)
+    places = {text.get_text().split()[0]: text.get_position()[1] for text in ax.texts}
+    assert places["root"] < throat < places["toe"]
+    assert "Under one nominal stress" in ax.get_title("right")
+
+
+@pytest.mark.parametrize(("low", "high"), [(1.4e4, 7e6), (2.9, 56), (6e5, 4.9e6), (0.03, 9.9e9)])
+def test_the_contours_enclose_every_life(low, high):
+    levels = _levels(low, high, logarithmic=True)
+    assert levels[0] <= low < levels[1] and levels[-2] < high <= levels[-1]
 
 
 def test_a_sweep_of_the_first_release_is_reassessed(cases, tmp_path):

@@ -16,6 +16,7 @@ from femfatigue.chain.weld_fields import WeldFields, place_lives, readings_of
 from femfatigue.fatigue.life import Life
 from femfatigue.fatigue.verdict import answer
 from femfatigue.fe.mesh import Mesh, WeldLine
+from femfatigue.output.blocks import number
 from femfatigue.readings import Reading, peaks
 
 from ..boundary import flat_axis, load_marks
@@ -27,6 +28,7 @@ from ..welds import lines_by_weld, unchecked_marks, view_height, weld_view
 _CHANGED = "Solved again, this case gives other stresses than those stored; the new ones are shown."
 _SHARP = "The stress in a sharp notch depends on the mesh"
 _STATIONS = "Single nodes can lie above the reading"
+_OTHERS_SHARP = "Other welds are not rounded here"
 _ONE_PAIR = "Of the load pair with the largest range; the field 'range' has each place's own worst"
 _ONE_IMAGE = "Mirror images have other stresses under this load; the field 'range' has the worst"
 
@@ -85,6 +87,8 @@ def _part(result: Result, level: str) -> Part:
     note = _STATIONS if any(line.radius for line in mesh.weld_lines) else _SHARP
     if mixed or not symmetric:
         note = _ONE_PAIR if mixed else _ONE_IMAGE
+    if len({line.weld for line in mesh.weld_lines if line.radius}) == 1 < len(result.welds):
+        note = f"{_OTHERS_SHARP}. {note}" if note != _STATIONS else _OTHERS_SHARP
     fields = {name: replace(field, note=note) for name, field in stresses.items()}
     fields |= displacement_fields(lambda: solution.displacement)
     worst_of = " and ".join(["load pairs"] * mixed + ["mirror images"] * (not symmetric))
@@ -124,7 +128,7 @@ def _spots(result: Result, level: str, mesh: Mesh) -> dict[str, Spot]:
         for reading in readings:
             line, key, name = lines[reading.line].at(reading.station), reading.key, _name(result, reading)
             if key in lives or name == key or reading is readings[0]:
-                marks = tuple(_marks(reading, line, lives.get(key), plane=plane))
+                marks = tuple(_marks(reading, line, lives.get(key), weld.name * several, plane=plane))
                 height, point = view_height(line, reading.concept == "notch"), np.array(reading.point)
                 stresses[name] = Spot(
                     point, line.across[0], line.normal[0], height, marks, governs=key in counted
@@ -143,16 +147,18 @@ def _name(result: Result, reading: Reading) -> str:
     )
 
 
-def _marks(reading: Reading, line: WeldLine, life: Life | None, *, plane: bool) -> Iterator[Mark]:
+def _marks(reading: Reading, line: WeldLine, life: Life | None, weld: str, *, plane: bool) -> Iterator[Mark]:
     peak, across, normal = np.array([reading.point]), line.across[0], line.normal[0]
     lean = normal + 0.4 * across if plane else -normal - 0.6 * across  # into the air, or clear of the weld
     if line.kind == "root" and line.notch_points is not None:
         lean = peak[0] - line.notch_points[0].mean(axis=0)
     notch = reading.concept == "notch"
     text = f"Notch stress, {reading.line}" if notch else f"Hot-spot stress, {reading.name}"
+    text = f"{weld}\n" * bool(weld) + text
     text += f"\n{reading.value:.1f} MPa" + " (von Mises)" * ("von_mises" in reading.name)
     if life:
         text += f", {cycles(life.cycles or math.inf)}"
+        text += f" or {number(life.years, 3)} years" if life.years else ""
     if reading.mirrored:
         text += f"\nin the mirror image ({', '.join(reading.mirrored)})"
     yield Mark(text, peak, lean=lean)
@@ -160,8 +166,9 @@ def _marks(reading: Reading, line: WeldLine, life: Life | None, *, plane: bool) 
         return
     points = np.array(reading.read_points)
     if surface := reading.surface_stresses():
+        sign = math.copysign(1, reading.values[reading.station])  # a range has none
         for name, point, value in surface:
-            yield Mark(f"{name} = {value:.1f} MPa", np.array([point]), "read", lean=across - normal)
+            yield Mark(f"{name} = {sign * value:.1f} MPa", np.array([point]), "read", lean=across - normal)
     elif len(points) == 1:
         yield Mark("read-out point", points, "read")
     else:

@@ -84,7 +84,10 @@ def _scene(result: SeamResult) -> Scene:
     }
     rows = placed[np.sort(np.unique(columns["seam"][placed].astype(str), return_index=True)[1])[:_LABELLED]]
     marks = tuple(
-        Mark(f"{columns['seam'][row]}: {reserve(columns['reserve_factor'][row])}", result.stations[[row]])
+        Mark(
+            f"{columns['seam'][row]}\nreserve factor {reserve(columns['reserve_factor'][row])}",
+            result.stations[[row]],
+        )
         for row in rows
     )
     top = rows[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import lru_cache
 
+from femfatigue.chain.result import Result
 from femfatigue.errors import InputError
 from femfatigue.sweeps import Sweep, Variant
 
@@ -20,7 +21,12 @@ def scene(subject: object) -> Scene | None:
     result = subject.result
     if result is None:
         raise InputError(f"variant {subject.label!r} has no result: {subject.error}; choose another")
-    values = ", ".join(f"{key} = {value}" for key, value in subject.parameters.items())
+    if not isinstance(result, Result):
+        raise InputError(
+            f"a sweep of {result.kind} cases keeps no model to show; view a variant's case itself"
+        )
+    given = {key: value for key, value in subject.parameters.items() if value is not None}
+    values = ", ".join(f"{key} = {value:{'.6g' * isinstance(value, float)}}" for key, value in given.items())
     return replace(scene_of(result), title=f"Variant {subject.label}: {values}")
 
 
@@ -29,7 +35,8 @@ def sweep_scene(sweep: Sweep, label: str | None = None) -> Scene:
 
     @lru_cache(maxsize=4)
     def of(label: str) -> Scene:
-        return replace(scene_of(sweep.variant(label)), variants=variants, label=label)
+        own = scene_of(sweep.variant(label))
+        return replace(own, warnings=(*sweep._table_warnings, *own.warnings), variants=variants, label=label)
 
     def has_fields(label: str) -> bool:
         return bool(getattr(sweep.variant(label).result, "levels", None))

@@ -184,7 +184,7 @@ def test_a_life_near_the_cut_off_is_painted_as_it_is_printed():
 
 
 def test_variants_share_the_camera_and_the_colours(tmp_path):
-    study = ff.sweep(Cruciform(), {"throat": [4, 8]}, nominal_stress=80, out=tmp_path, jobs=1)
+    study = ff.sweep(Cruciform(), {"throat": [4, 14]}, nominal_stress=80, out=tmp_path, jobs=1)
     with offscreen(scene_of(study), SIZE) as viewer:
         viewer.plotter.render = lambda: None
         controls = Controls(viewer, choose(viewer.scene, focus="notch.root", beside="2"))
@@ -201,13 +201,20 @@ def test_variants_share_the_camera_and_the_colours(tmp_path):
             to_screen(pane.renderer, np.array([p.point]))
             for pane, p in zip((viewer, other), peaks, strict=True)
         ]
-        assert pixels[0] == pytest.approx(pixels[1])
+        keys = viewer.overlay.room()[0]
+        assert pixels[0] == pytest.approx(pixels[1] + [keys / 2, 0], abs=0.5)
 
         scale = viewer.overlay.scale
         controls.press("v")
         assert viewer.scene.title.startswith("Variant 2") and viewer.overlay.scale == scale
         assert viewer.renderer.camera.parallel_scale == zoomed
         assert to_screen(viewer.renderer, np.array([peaks[1].point])) == pytest.approx(pixels[0])
+
+        viewer.draw(choose(viewer.scene, variant="1", beside="2", focus="weld"))
+        viewer.look()
+        viewer.plotter.render_window.Render()
+        for pane, peak in zip((viewer, other), ("root", "toe"), strict=True):  # the larger weld fits too
+            assert any(f"Notch stress, {peak}" in text for text in pane.overlay.words())
 
 
 def test_symmetry_and_plane_strain_are_told_from_the_node_sets(v1, cruciform):
