@@ -100,6 +100,16 @@ def loads(other: Installation, own: Installation) -> None:
         )
 
 
+def welds(other: Installation, own: Installation) -> None:
+    detail, load = 'type = "girder-stiffener", welds = "all"', "moment = 2e8, shear_force = 3e5, cycles = 2e6"
+    (own.folder / "all.toml").write_text(f"detail = {{ {detail} }}\nload = {{ {load} }}\n")
+    for solver in ("pardiso", "calculix"):
+        options = "--out=out", "--no-cache", f"--set=model.solver={solver}"
+        foot, every = (own(*RUN[:3], case, *options) for case in (CASE, "all.toml"))
+        ratio = f"{every.seconds / foot.seconds:.2f} times as long"
+        row(f"The foot, and all welds under moment and shear, with {solver}", foot, every, ratio)
+
+
 def sweep(other: Installation, own: Installation) -> None:
     table = str(Path(CASE).with_name("kugler-variants.csv"))
     command = "-m", "femfatigue", "sweep", CASE, "--table", table, "--jobs=2", "--no-cache", "--out", "sweep"
@@ -134,7 +144,7 @@ def scripted(other: Installation, own: Installation) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (v1, loads, sweep, converge, large, large_ccx, scripted)}
+    parts = {part.__name__: part for part in (v1, loads, welds, sweep, converge, large, large_ccx, scripted)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python of the other installation")
     parser.add_argument("parts", nargs="*", default=["v1", "loads", "sweep"], help=", ".join(parts))

@@ -125,7 +125,7 @@ def notched_necks(grid: Grid, density: float) -> tuple[Parts, list[WeldLine]]:
     through = web + distinct([-web, *spans(sections[FOOT].cells, 1, top).ravel()])
     _, y, z = grid.lines
     toe = girder.stiffener_thickness / 2 + girder.leg
-    along = lengthwise(girder, toe, girder.web_thickness / density, 0.8 * density)
+    along = lengthwise(girder, toe, girder.web_thickness / density, density)
     x = distinct([0, toe - girder.leg, *along])
     y = distinct([*y[np.abs(y) > web], *(side * line for side in grid.sides for line in through)])
     grid = Grid(layout, (x, y, z))
