@@ -6,10 +6,13 @@ its own flange, throat and stresses; reassessing reads and assesses every one in
 
 from __future__ import annotations
 
+import os
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+import numpy as np
 
 import femfatigue as ff
 from femfatigue.runtime.cache import digest
@@ -32,18 +35,24 @@ def store(result: ff.Result, path: Path, count: int) -> None:
         folder.write_index(Index(title="", variants=tuple(entries)))
 
 
+def clocks() -> np.ndarray:
+    """Seconds on the wall, and of CPU with all children."""
+    return np.array([time.perf_counter(), sum(os.times()[:4])])
+
+
 def main(count: int = 1000) -> None:
-    start = time.perf_counter()
+    start = clocks()
     result = ff.run(CASES / "girder-stiffener.toml", cache=False)
-    run = time.perf_counter() - start
+    run = clocks() - start
     with tempfile.TemporaryDirectory() as path:
         store(result, Path(path), count)
-        start = time.perf_counter()
+        start = clocks()
         study = ff.Sweep.load(path).reassess(spectrum=CASES / "loading" / "moments.csv", cycles=5e6)
-        table = study.to_frame()
-        seconds = time.perf_counter() - start
-    print(f"One run of V1: {run:.1f} s. {table['verdict'].count()} variants reassessed: {seconds:.1f} s.")
-    print(f"Ratio: {seconds / run:.2f}")
+        done = study.to_frame()["verdict"].count()
+        spent = clocks() - start
+    for name, (wall, cpu) in {"One run of V1": run, f"{done} variants reassessed": spent}.items():
+        print(f"{name}: {wall:.1f} s, and {cpu:.1f} s of CPU")
+    print("Ratio: {:.2f}, and {:.2f} by CPU".format(*spent / run))
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ SIZE = 1640, 800
 # and how far its camera moves to the right and up, in halves of its height.
 PANELS = (
     ((0, 0, 700, 340), "1  The girder", "", {"level": "global", "zoom": 1.17}, (0, 0)),
-    ((0, 340, 700, 800), "2  Two submodels", "", {"level": "nested", "zoom": 1.14}, (0, 0)),
+    ((0, 340, 700, 800), "2  The hot-spot submodel", "", {"level": "nested", "zoom": 1.14}, (0, 0)),
     (
         (724, 0, *SIZE),
         "3  The weld's notches",
@@ -48,7 +48,7 @@ PANELS = (
 
 
 def hero() -> Image.Image:
-    """From the girder through its submodels to the notch, all on the notch's scale of colours."""
+    """From the girder through its submodel to the notch, all on the notch's scale of colours."""
     result = ff.run(CASES / "girder-stiffener.toml")
     scene, toe = scene_of(result), np.array([result.reading("notch.toe").point])
     sheet, places, limits = Image.new("RGB", SIZE, "white"), [], None

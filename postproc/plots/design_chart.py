@@ -102,7 +102,8 @@ class _Field:
         for name in (x, y):
             if not pd.api.types.is_numeric_dtype(table[name]) or table[name].isna().any():
                 raise InputError(f"{name} does not hold a number in every variant; plot it with plot_sweep")
-        keys = table[[x, y]].to_numpy(float).T
+        self.variants = table[[x, y]].to_numpy(float)
+        keys = self.variants.T
         if np.ptp(keys, axis=1).min() == 0:
             raise InputError(f"a design chart needs at least two values each of {x} and {y}")
         self.mesh = tuple(np.meshgrid(*(np.linspace(one.min(), one.max(), _SAMPLES) for one in keys)))
@@ -144,15 +145,19 @@ def _border(ax: Axes, field: _Field, values: Floats, label: str, **style: Any) -
 
 
 def _toe_and_root(ax: Axes, field: _Field, lead: Floats, reserves: Floats) -> None:
-    """``lead`` is above 0 where the root outlasts the toe. The words keep clear of both lines."""
+    """``lead`` is above 0 where the root outlasts the toe. The words keep clear of lines and marks."""
     _border(ax, field, lead, "the root takes over", colors="black", linewidths=1.8, linestyles="--")
+    free = np.ones(lead.shape, dtype=bool)
+    for x, y in (*field.variants, *(text.get_position() for text in ax.texts)):
+        at = abs(field.mesh[0][0] - x).argmin()
+        free[abs(field.mesh[1][:, 0] - y).argmin(), max(at - 3, 0) : at + 4] = False
     for place, inside in (("toe", lead > 0), ("root", lead < 0)):
         if inside.mean() > 0.02:
-            sides = (np.pad(inside & side, 1) for side in (reserves > 0, ~(reserves > 0)))
+            sides = (np.pad(inside & side & free, 1) for side in (reserves > 0, ~(reserves > 0)))
             room = np.maximum(*map(distance_transform_edt, sides))[1:-1, 1:-1]
             x, y = (one.flat[room.argmax()] for one in field.mesh)
             box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 2}
-            text = place + "\ngoverns" * bool(room.max() > _SAMPLES / 10)
+            text = place + "\ngoverns" * bool(room.max() > _SAMPLES / 12)
             ax.text(x, y, text, ha="center", va="center", weight="bold", bbox=box)
 
 
