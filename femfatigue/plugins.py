@@ -12,8 +12,9 @@ from femfatigue.errors import InputError
 from femfatigue.spec import choice, suggest
 
 Group = Literal[
-    "codes", "details", "solvers", "methods", "readers", "writers", "signals", "outputs", "kinds", "sections"
-]
+    "codes", "details", "solvers", "methods", "readers", "writers", "signals", "outputs", "kinds", "sections",
+    "notches",
+]  # fmt: skip
 
 _LOADED: dict[tuple[Group, str], tuple[EntryPoint, Any]] = {}
 

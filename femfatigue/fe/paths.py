@@ -45,10 +45,12 @@ def _located(mesh: Mesh, points: bytes, shape: tuple[int, ...]) -> Probe:
     return locate(mesh, np.frombuffer(points).reshape(shape))
 
 
-def path_stress(solution: Solution, line: WeldLine, points: Floats, *, averaged: bool = False) -> Floats:
-    """``(stations, k, 6)`` stresses at ``points``, in the axes of each station."""
+def path_stress(
+    solution: Solution, line: WeldLine, points: Floats, *, averaged: bool = False, play: float = _OFF_THE_PLATE
+) -> Floats:
+    """``(stations, k, 6)`` stresses at ``points``, in each station's axes; they may lie ``play`` outside."""
     probe = located(solution.mesh, points)
-    if probe.distance.max() > _OFF_THE_PLATE:
+    if probe.distance.max() > play:
         x, y, z = points.reshape(-1, 3)[probe.distance.argmax()]
         raise AnalysisError(
             f"the read-out point ({x:.1f}, {y:.1f}, {z:.1f}) mm of the weld line {line.name!r} lies "

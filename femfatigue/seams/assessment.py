@@ -55,9 +55,11 @@ def _assess(case: SeamCase, progress: Callable[[str], None] | None) -> SeamResul
         progress(f"Solving each submodel for {', '.join(names)}")
     seams = shell_seams(case.shells, case.seam, units)
     shell = shell_points(seams, case.shells, case.seam, units) if seams else None
-    solid = solid_points(case.toe, case.submodel, units)
+    solid, unread = solid_points(case.toe, case.submodel, units, loading, progress)
     typed = typed_points(case.point, units.names) if case.point else None
     parts = [points for points in (shell, solid, typed) if points]
+    if not parts and (unread or case.toe):
+        raise InputError(unread[0] if unread else "[[toe]]: the solids have no hollow edge to check as a toe")
     if not parts:
         raise InputError(
             "there is no seam to check. Seams are found where shells share nodes and meet at an angle or "
@@ -75,7 +77,7 @@ def _assess(case: SeamCase, progress: Callable[[str], None] | None) -> SeamResul
     checked = check_points(points, loading, case.fatigue)
     columns = checked.columns
     warnings = [w for w in loading.warnings if counted or CodedWarning.of(w).code not in _OF_COUNTS]
-    warnings += [*units.warnings, *points.warnings, *checked.warnings]
+    warnings += [*units.warnings, *points.warnings, *unread, *checked.warnings]
     warnings += _load_warnings(names, loading, points) + _result_warnings(case, columns)
     if units.model:
         own = np.array([one.is_all_typed for one in points.classes])[points.class_index]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from femfatigue.fe.imported.model import Frame, ImportedModel
 from femfatigue.fe.imported.numbering import Numbering
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Material, Solution
-from femfatigue.fe.probe import Probe
+from femfatigue.fe.probe import Probe, locate
 from femfatigue.seams.material import warnings_of_materials
 
 _AGREEMENT = 0.02  # between stresses from displacements and those of the file, in root mean square
+_JOINING = ("TIE", "CONTACT PAIR", "EQUATION", "MPC")
 _INWARDS = {"hexahedron": 3**-0.5, "wedge": 0.5, "tetra": 5**-0.5}  # from corners to integration points
 
 
@@ -49,6 +51,10 @@ class Body:
         apart = [short[block].all(axis=1) | past[block].all(axis=1) for block in self.mesh.cells.values()]
         return self.part(np.concatenate(apart).sum(axis=1) == 0)
 
+    def around(self, points: Floats, margin: float) -> Body:
+        """The cells within the box round some points."""
+        return self.within(points.min(axis=0) - margin, points.max(axis=0) + margin)
+
     def part(self, keep: np.ndarray) -> Body:
         parts = np.split(keep, np.cumsum([len(block) for block in self.mesh.cells.values()])[:-1])
         blocks = {
@@ -61,10 +67,28 @@ class Body:
         mesh = Mesh(self.mesh.points[used], {kind: index[block] for kind, block in blocks.items()})
         return replace(self, mesh=mesh, nodes=self.nodes[used], cells=self.cells[keep])
 
+    def borders(self, whole: Body) -> np.ndarray:
+        """Whether each node also belongs to a cell of ``whole`` that is not among these."""
+        return (
+            _cells_at_nodes(self.mesh) < _cells_at_nodes(whole.mesh)[np.searchsorted(whole.nodes, self.nodes)]
+        )
+
     def cells_at(self, probe: Probe) -> Ints:
         """The index in ``source`` of the cell that holds each point."""
         starts = np.cumsum([0, *(len(block) for block in self.mesh.cells.values())])
         return self.cells[starts[probe.blocks] + probe.cells]
+
+    def elements_at(self, points: Floats) -> Ints:
+        """The number in the file of the element that holds each point."""
+        return self.source.cell_numbers[self.cells_at(locate(self.mesh, points))]
+
+    @cached_property
+    def tied(self) -> np.ndarray:
+        """Whether each node is one of a tie that joins two parts."""
+        ties = [tie for tie in self.model.ties if tie.keyword in _JOINING]
+        return np.isin(
+            self.nodes, np.concatenate([[], *(n for t in ties for n in (t.dependent, t.independent))])
+        )
 
     @property
     def material(self) -> Material | None:
@@ -89,6 +113,13 @@ class Body:
                 "write the results for all nodes, without NSET"
             )
         return values[self.nodes]
+
+    def averaged(self, frame: Frame) -> Solution:
+        """The stresses of a frame as nodal averages, which are the file's if it has any."""
+        if frame.stress_field is None:
+            return self.solution(frame)[0]
+        given, nothing = self._complete(frame.stress(), frame, "stress"), np.zeros(self.mesh.points.shape)
+        return Solution(self.mesh, nothing, {kind: given[c] for kind, c in self.mesh.cells.items()}, nothing)
 
     def solution(self, frame: Frame) -> tuple[Solution, bool]:
         """The results of a frame of ``source``, and whether their stresses are unaveraged.

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.mesh import Mesh
-
-_PAIRS = 2_000_000  # of a ray and a triangle, tried at a time
+from femfatigue.seams.solids.rays import Triangles
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +23,16 @@ class Hits:
     entering: np.ndarray
     nodes: Ints
     """``(rays, 3)``: the nodes of the triangle that was met."""
+    normal: Floats
+    """That triangle's; 0 for a ray that meets nothing."""
 
 
 @dataclass(frozen=True, eq=False)
 class Hull:
-    """A row for each side of each free face, running counter-clockwise as seen from outside."""
+    """A row for each side of each free face, running counter-clockwise as seen from outside.
+
+    Where a face is tied to another part, ``~side`` stands for that part's surface, which runs on beyond it.
+    """
 
     mesh: Mesh
     ends: Ints
@@ -64,21 +69,34 @@ class Hull:
         """``(edges, 2)``: the two sides that make each edge."""
         return _equal_rows(np.sort(self.ends, axis=1))
 
-    def frames(self, sides: Ints, share: float = 0.5) -> Floats:
+    def frames(self, sides: Ints, share: ArrayLike = 0.5) -> Floats:
         """``(3, sides, 3)``: the point at a share of each side, the way into its face, and the normal."""
-        found, start = np.empty((3, len(sides), 3)), 0
+        found, start, beyond, sides = np.empty((3, len(sides), 3)), 0, sides < 0, own(sides)
         for kind, block in self.mesh.cells.items():
             element, cells = ELEMENTS[kind], self.cell[sides] - start
             here, start = (cells >= 0) & (cells < len(block)), start + len(block)
             face, first, last = self.side[sides[here]].T
             nodes, way = self.mesh.points[block[cells[here]]], element.nodes[last] - element.nodes[first]
-            xi = element.nodes[first] + share * way
+            xi = element.nodes[first] + np.broadcast_to(share, len(sides))[here, None] * way
             middles = np.array([element.nodes[list(f)].mean(axis=0) for f in element.faces])
             along, inward = (np.stack([way, middles[face] - xi], 1) @ element.gradient(xi) @ nodes).swapaxes(
                 0, 1
             )
             normal = unit(np.cross(along, inward))
             found[:, here] = (element.shape(xi)[:, None] @ nodes)[:, 0], unit(np.cross(normal, along)), normal
+        found[1:, beyond] *= -1
+        return found
+
+    def middles(self, sides: Ints) -> Ints:
+        """``(sides, 2)``: nodes whose mean value is that in the middle of each side."""
+        found, start = self.ends[sides], 0
+        for kind, block in self.mesh.cells.items():
+            element, cells = ELEMENTS[kind], self.cell[sides] - start
+            here, start = (cells >= 0) & (cells < len(block)), start + len(block)
+            if element.quadratic:
+                pairs = np.sort(self.side[sides[here], 1:], axis=1)
+                edge = (pairs[:, None] == np.sort(element.edges, axis=1)).all(axis=2).argmax(axis=1)
+                found[here] = block[cells[here], element.corners + edge, None]
         return found
 
     def kinks(self, edges: Ints) -> Floats:
@@ -87,36 +105,31 @@ class Hull:
         return np.degrees(np.arctan2((normal * inward).sum(axis=1), (normal * other).sum(axis=1)))
 
     @cached_property
-    def _balls(self) -> tuple[Floats, Floats]:
-        corners = self.mesh.points[self.triangles]
-        centres = corners.mean(axis=1)
-        return centres, 1.01 * np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
+    def _triangles(self) -> Triangles:
+        return Triangles.of(self.mesh.points[self.triangles])
 
-    def cast(self, origins: Floats, directions: Floats) -> Hits:
-        """Follow rays ``(n, 3)`` along unit vectors (Möller and Trumbore's test)."""
-        directions, (centres, radii) = np.broadcast_to(directions, origins.shape), self._balls
-        middle = origins.mean(axis=0)
-        centres, pairs, size = centres - middle, [], max(_PAIRS // len(radii), 1)
-        for first in range(0, len(origins), size):
-            o, d = origins[first : first + size] - middle, directions[first : first + size]
-            ahead = d @ centres.T - (o * d).sum(axis=1)[:, None]
-            apart = (centres**2).sum(axis=1) - 2 * o @ centres.T + (o**2).sum(axis=1)[:, None] - ahead**2
-            pairs.append(np.argwhere((apart <= radii**2) & (ahead > -radii)) + np.array([first, 0]))
-        ray, triangle = np.concatenate(pairs).T
-        a, b, c = self.mesh.points[self.triangles[triangle]].swapaxes(0, 1)
-        p, q = np.cross(directions[ray], c - a), np.cross(origins[ray] - a, b - a)
-        facing = (p * (b - a)).sum(axis=1)
-        crossing = np.abs(facing) > 1e-6 * np.linalg.norm(np.cross(b - a, c - a), axis=1)
-        u, v, distance = np.array([p * (origins[ray] - a), q * directions[ray], q * (c - a)]).sum(
-            axis=2
-        ) / np.where(crossing, facing, 1)
-        met = np.flatnonzero(crossing & (np.minimum(u, v) > -1e-6) & (u + v < 1 + 1e-6) & (distance > 0))
-        met = met[np.argsort(distance[met])]
-        met = met[np.unique(ray[met], return_index=True)[1]]
-        hits = Hits(np.full(len(origins), np.inf), np.zeros(len(origins), bool), np.zeros(origins.shape, int))
-        hits.distance[ray[met]], hits.entering[ray[met]] = distance[met], facing[met] > 0
-        hits.nodes[ray[met]] = self.triangles[triangle[met]]
-        return hits
+    def cast(
+        self, origins: Floats, directions: Floats, reach: ArrayLike = np.inf, *, entering: bool | None = None
+    ) -> Hits:
+        """Follow rays ``(..., 3)`` along unit vectors, to any face or to one that they enter or leave by."""
+        origins, directions = np.broadcast_arrays(origins, directions)
+        shape, ways = origins.shape, directions.reshape(-1, 3)
+        reach = np.broadcast_to(reach, shape[:-1]).ravel()
+        ray, triangle, distance = self._triangles.first(origins.reshape(-1, 3), ways, reach, entering)
+        far, nodes, normal = np.full(len(ways), np.inf), np.zeros(ways.shape, int), np.zeros(ways.shape)
+        a, b, c = self._triangles.corners[triangle].swapaxes(0, 1)
+        far[ray], nodes[ray], normal[ray] = distance, self.triangles[triangle], unit(np.cross(b - a, c - a))
+        nodes, normal = nodes.reshape(shape), normal.reshape(shape)
+        return Hits(far.reshape(shape[:-1]), dot(normal, directions) < 0, nodes, normal)
+
+
+def own(sides: Ints) -> Ints:
+    """The rows of the hull for sides that may stand for another part's surface."""
+    return np.where(sides < 0, ~sides, sides)
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return (first * second).sum(axis=-1)
 
 
 _TRIANGLES = {

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,50 +15,67 @@ from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.model import Solution
 from femfatigue.fe.probe import locate
 from femfatigue.fe.tensors import rotate
+from femfatigue.loading.states import LoadStates
 from femfatigue.seams.classes import SeamClass
 from femfatigue.seams.points import Points
-from femfatigue.seams.solids.body import Body
-from femfatigue.seams.solids.hull import Hull
+from femfatigue.seams.solids.body import place
+from femfatigue.seams.solids.naming import NamedToe, Solids, in_table
+from femfatigue.seams.solids.notch_placing import notch_points
+from femfatigue.seams.solids.rounded import hollows, named_notches, rounded_points
 from femfatigue.seams.solids.submodel import solve_submodel
 from femfatigue.seams.solids.tables import Submodel, Toe
-from femfatigue.seams.solids.toes import extrapolated, find_toe
+from femfatigue.seams.solids.throats import throat_points
+from femfatigue.seams.solids.toes import extrapolated
 from femfatigue.seams.units import UnitLoads
 
 
-def solid_points(toes: Sequence[Toe], submodels: Sequence[Submodel], units: UnitLoads) -> Points | None:
-    """The points of both kinds of table; ``None`` if there is no table."""
-    if units.model is None or not (toes or submodels):
-        return None
-    parts = []
+def solid_points(
+    toes: Sequence[Toe],
+    submodels: Sequence[Submodel],
+    units: UnitLoads,
+    loading: LoadStates,
+    progress: Callable[[str], None] | None = None,
+) -> tuple[Points | None, list[str]]:
+    """The points of both kinds of table, if there are any, and warnings of what they leave unchecked."""
+    parts, warnings = list[Points](), list[str]()
     if toes:
-        body = Body.of(units.model)
-        hull = Hull.of(body.mesh)
-    for number, toe in enumerate(toes, 1):
-        with _named("toe", name := toe.name or toe.node_set or f"toe {number}"):
-            parts.append(_toe_points(name, toe, body, hull, units))
+        solids = Solids.of(toes, units)
+        parts, warnings = _toes_and_roots(solids, loading, progress), solids.warnings
     for number, submodel in enumerate(submodels, 1):
-        with _named("submodel", name := submodel.name or f"submodel {number}"):
+        with in_table("submodel", name := submodel.name or f"submodel {number}"):
             parts += _submodel_points(name, submodel, units)
-    return Points.joined(parts)
+    return Points.joined(parts) if parts else None, warnings
 
 
-@contextmanager
-def _named(table: str, name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"[[{table}]] {name!r}: {error}") from None
+def _toes_and_roots(
+    solids: Solids, loading: LoadStates, progress: Callable[[str], None] | None
+) -> list[Points]:
+    rounds = solids.finds or any(table.concept == "notch" for table in solids.tables)
+    found = hollows(solids.hull, solids.welds.facets) if rounds else []
+    named = named_notches(solids, found)
+    toes = solids.toes(but=list(named))
+    hot_spots = {one: _toe_points(one, solids) for one in toes}
+    others = rounded_points(solids, found, named, toes) + throat_points(solids, toes, hot_spots)
+    solids.refuse_unused()
+    if sharp := [one for one in toes if one.table.concept == "notch"]:
+        points = Points.joined([hot_spots.pop(one) for one in sharp])
+        others.append(notch_points(solids, sharp, points, loading, progress))
+    if solids.finds and len(facets := solids.welds.facets):
+        text = (
+            f"{len(facets)} hollow element edges, as at {place(solids.hull.frames(facets[:1, 0])[0, 0])}, are "
+            "taken for the facets of a bend or a hole; if one is a toe, name it by node_set."
+        )
+        solids.warnings.append(CodedWarning("facets-passed-over", text, "note"))
+    return [*hot_spots.values(), *others]
 
 
-def _toe_points(name: str, table: Toe, body: Body, hull: Hull, units: UnitLoads) -> Points:
-    frames = [model.frames[index] for model, index in units.frames]
-    toe = find_toe(body, hull, table, frames)
-    line = toe.line
+def _toe_points(named: NamedToe, solids: Solids) -> Points:
+    toe, line = named.toe, named.toe.line
+    stress = [extrapolated(toe.body.averaged(frame), line, toe.method, toe.room) for frame in solids.frames]
     return Points.of(
-        np.stack([extrapolated(toe.body.solution(frame)[0], line, toe.method) for frame in frames], axis=1),
-        [table.class_keys()],
-        [CodedWarning.of(warning).at(name) for warning in toe.warnings],
-        seam=name,
+        np.stack(stress, axis=1),
+        [named.table.class_keys()],
+        seam=named.name,
         plate=f"type {line.hot_spot_type}, {toe.method}",
         thickness=line.thickness,
         element=toe.element,

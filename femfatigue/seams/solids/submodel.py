@@ -25,6 +25,7 @@ from femfatigue.seams.solids.agreement import agreement
 from femfatigue.seams.solids.body import Body, frame_index
 from femfatigue.seams.solids.driving import load_case, supports
 from femfatigue.seams.solids.placing import Placement, fitted_piece
+from femfatigue.seams.solids.plates import only
 from femfatigue.seams.solids.tables import SubmodelPlace
 
 # In plate thicknesses: the usual reach, how far from the point it is read, and the rows left out at its ends.
@@ -83,7 +84,7 @@ def solve_submodel(
     piece = fitted_piece(table.detail, parent, placement, reach, length, table.options)
     check_jacobians(piece.mesh, "submodel")
     own = body.part(np.isin(body.cells, body.cells_at(locate(parent, piece.mesh.points[::50]))))
-    material = _material(own, table.options)
+    material = material_of(own, table.options)
 
     parents = {
         name: _parent(bodies[m], bodies[m].source.frames[i], placement) for name, (m, i) in frames.items()
@@ -96,7 +97,7 @@ def solve_submodel(
         for line in piece.mesh.weld_lines
     )
     mesh = replace(piece.mesh, node_sets={"cut": np.flatnonzero(held.all(axis=1))}, weld_lines=lines)
-    solutions = _solve(Model(mesh, held, cases, material), table.options)
+    solutions = solved(Model(mesh, held, cases, material), table.options)
 
     notes = (*own.warnings, *table.detail.cautions())
     results = {name: _read(solutions[name], parents[name], notes) for name in frames}
@@ -109,7 +110,7 @@ def solve_submodel(
     return results, placement
 
 
-def _material(body: Body, options: ModelOptions) -> Material:
+def material_of(body: Body, options: ModelOptions) -> Material:
     given = {key: getattr(options, key) for key in vars(Material()) if key in options.model_fields_set}
     if body.material is None and "youngs_modulus" not in given:
         raise InputError(
@@ -131,11 +132,10 @@ def _between(line: WeldLine, low: float, high: float) -> WeldLine:
     kept = (line.position >= low) & (line.position <= high)
     if not kept.any():
         raise InputError("the joint is too short here: the cuts across it spoil every row; move point")
-    arrays: dict[str, Any] = {key: v[kept] for key, v in vars(line).items() if isinstance(v, np.ndarray)}
-    return replace(line, **arrays)
+    return only(line, kept)
 
 
-def _solve(model: Model, options: ModelOptions) -> dict[str, Solution]:
+def solved(model: Model, options: ModelOptions) -> dict[str, Solution]:
     """Each load case, from the cache if it was solved before."""
     nodes = len(model.mesh.points)
     if memory_needed(nodes) > memory_limit():

@@ -11,10 +11,11 @@ from pydantic import Field, field_serializer, field_validator, model_validator
 from femfatigue import plugins
 from femfatigue.detail import Detail
 from femfatigue.errors import InputError
+from femfatigue.fatigue.codes.base import ROOT_FAT
 from femfatigue.fatigue.ranges import Fat
 from femfatigue.fe.options import ModelOptions
 from femfatigue.seams.classes import SeamClass
-from femfatigue.spec import Number, Spec, length
+from femfatigue.spec import Count, Number, Spec, length
 
 Vector = tuple[Number, Number, Number]
 _Extent = Annotated[float, length(3, 10_000)]
@@ -42,8 +43,11 @@ class ToePlace(Spec):
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
-        if (self.node_set is None) == (not self.points):
-            raise ValueError("give either node_set or points, as in points = [[10, 0, 6], [10, 50, 6]]")
+        if (self.node_set is not None) + bool(self.points) + getattr(self, "find", False) != 1:
+            search = ", or else find = true" * hasattr(self, "find")
+            raise ValueError(
+                f"give either node_set or points, as in points = [[10, 0, 6], [10, 50, 6]]{search}"
+            )
         if self.across is not None and not any(self.across):
             raise ValueError("across has no length; give a direction, such as [1, 0, 0]")
         return self
@@ -55,11 +59,45 @@ class Toe(ToePlace, SeamClass):
     name: str | None = Field(
         None, min_length=1, description="Names the toe; its node set's name if left out."
     )
+    find: bool = Field(False, description="In place of node_set or points: every toe of the model.")
+    plate: str | None = Field(None, description="With find: only the toes on this element set.")
+    toes: tuple[str, ...] = Field((), description="With find: only these, by their names in the result.")
+    skip: bool = Field(False, description="Leave these toes out, as at a corner that is no weld.")
+    throat: Annotated[float, length(1, 100)] | None = Field(
+        None,
+        description="Of each fillet that holds the plate, mm; measured where the model has the root's gap.",
+    )
+    sides: Literal[1, 2] | None = Field(
+        None, description="On how many sides of the plate those fillets are; as modelled if left out."
+    )
+    fat_root: Fat = Field(ROOT_FAT, description="Class of the stress in the throat.")
+    radius: Annotated[float, length(0.05, 5)] = Field(1.0, description="For notch: the reference radius, mm.")
+    submodels: Annotated[Count, Field(le=200)] = Field(
+        4, description="For notch: the most submodels to solve on sharp toes."
+    )
+    mesher: Annotated[str, *plugins.registered("notches")] = Field(
+        "bisection", description="For notch: the plugin that meshes them."
+    )
+    options: ModelOptions = Field(
+        ModelOptions(), description="For notch: their mesh quality and solver, as [model] of a case."
+    )
 
     @model_validator(mode="after")
-    def _is_a_hot_spot(self) -> Self:
-        if self.concept != "hot_spot":
-            raise ValueError("a toe gives hot-spot stress; leave concept out, or use [[submodel]] for notch")
+    def _consistent(self) -> Self:
+        given = {key for key in self.model_fields_set if getattr(self, key) not in (None, ())}
+        if self.concept == "nominal":
+            raise ValueError('a toe gives hot-spot or notch stress; leave concept out, or write "notch"')
+        for key in sorted(given & ({"name", "across"} if self.find else {"plate", "toes"})):
+            raise ValueError(f"{key} goes with {'node_set or points' if self.find else 'find = true'}")
+        if self.skip and self.find and not (self.plate or self.toes):
+            raise ValueError("skip would leave out every toe; choose some with plate or toes")
+        for key in sorted(given & {"radius", "submodels", "mesher", "options"}):
+            if self.concept != "notch":
+                raise ValueError(f'{key} goes with concept = "notch"')
+        if self.radius != 1 and not (self.fat or self.category or self.curve):
+            raise ValueError("FAT 225 goes with a radius of 1 mm; give the fat of this one")
+        for key in sorted({"dimension", "submodel_scale", "notch_element"} & self.options.model_fields_set):
+            raise ValueError(f"options.{key} has no effect here; leave it out")
         return self
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from femfatigue import plugins
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
@@ -19,15 +20,18 @@ from femfatigue.fe.paths import path_points, path_stress
 from femfatigue.readings import Reading, read_stresses
 from femfatigue.seams.points import add_doubt
 from femfatigue.seams.solids.body import Body, frame_index, place
+from femfatigue.seams.solids.creases import GAP
 from femfatigue.seams.solids.hull import Hull
 from femfatigue.seams.solids.mesh_rules import choose_method, layers
-from femfatigue.seams.solids.plates import measure
+from femfatigue.seams.solids.plates import follow, measure, only
 from femfatigue.seams.solids.tables import ToePlace
 from femfatigue.seams.solids.tracing import trace
 
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
-_OFF = 0.2  # mm between a read-out point and the surface
-_CURVED = 0.005  # the same in thicknesses, from which bending stress is misread by 1 %
+_NEAREST, _LEAST_ROOM = 0.01, 0.3  # of a read-out path
+_CURVED = (
+    0.005  # thicknesses between a read-out point and the surface, from which bending stress is misread by 1 %
+)
 _EXTRAPOLATIONS = ("linear_coarse", "linear_fine", "quadratic")
 _UNAVERAGED = ("direct", "through_thickness", "dong")
 _THICKNESS = CodedWarning(
@@ -36,6 +40,16 @@ _THICKNESS = CodedWarning(
     doubt=USUAL_DOUBT,
 )
 _CURVES = CodedWarning("plate-curves", "the plate curves away from the read-out points", doubt=USUAL_DOUBT)
+_SHORT = CodedWarning(
+    "read-out-cut-short",
+    "an edge or another weld cuts the read-out path short, so the stress is read nearer to the toe",
+    doubt=USUAL_DOUBT,
+)
+_NO_ROOM = CodedWarning(
+    "no-room-to-read",
+    'the plate ends so near the toe that it has no hot-spot stress to speak of; use concept = "notch"',
+    doubt=1.0,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +72,7 @@ class HotSpotStress:
 
 @dataclass(frozen=True, eq=False)
 class FoundToe:
-    """A toe with the cells around it. ``element``, ``length`` and ``doubt`` have a row for each station."""
+    """A toe with the cells around it. Its arrays have a row for each station."""
 
     body: Body
     line: WeldLine
@@ -66,6 +80,12 @@ class FoundToe:
     element: Ints
     length: Floats
     doubt: np.ndarray
+    halved: bool
+    """Whether the model holds only the front half of the plate, whose middle is a plane of symmetry."""
+    room: Floats
+    """The share of the read-out path that lies on the plate."""
+    edges: Ints
+    """``(stations, 2)``: the hull's sides on the plate and on the weld."""
     warnings: tuple[str, ...]
 
 
@@ -73,7 +93,8 @@ def hot_spot_stress(model: ImportedModel, *, step: int | None = None, **keys: An
     """The hot-spot stresses at a toe of a solid model; ``keys`` name it, as in a ``[[toe]]`` table."""
     table, index, body = ToePlace(**keys), frame_index(model, step), Body.of(model)
     frame = model.frames[index]
-    toe = find_toe(body, Hull.of(body.mesh), table, [frame])
+    hull = Hull.of(body.mesh)
+    toe = read_toe(body, hull, trace(body, hull, table), table, [frame], whole=True)
     solution, unaveraged = toe.body.solution(frame)
     solution = replace(solution, mesh=replace(solution.mesh, weld_lines=(toe.line,)))
     readings = {
@@ -105,48 +126,70 @@ def _suits(name: str, toe: FoundToe, unaveraged: bool, meets_its_rule: bool) -> 
     return unaveraged and bool(reduced.all() and np.allclose(layers(toe.body.mesh, line), 1, rtol=0.02))
 
 
-def find_toe(body: Body, hull: Hull, table: ToePlace, frames: Sequence[Frame]) -> FoundToe:
-    """The toe's stations, two on each element edge, less those that cannot be read."""
-    sides = np.concatenate(trace(body, hull, table))
-    points, across, normal = np.stack([hull.frames(sides, share) for share in _GAUSS], 2).reshape(3, -1, 3)
+def read_toe(
+    body: Body, hull: Hull, edges: Ints, table: ToePlace, frames: Sequence[Frame], *, whole: bool = False
+) -> FoundToe:
+    """A toe's stations, two on each of its edges; with ``whole``, only those whose path no edge cuts short."""
+    points, across, normal = stations(hull, edges[:, 0])
     length = np.linalg.norm(points[1::2] - points[::2], axis=1).repeat(2) * 3**0.5 / 2
-    position = np.cumsum(length) + length * np.tile([2 * _GAUSS[0] - 1, -2 * _GAUSS[0]], len(sides))
+    position = np.cumsum(length) + length * np.tile([2 * _GAUSS[0] - 1, -2 * _GAUSS[0]], len(edges))
     line = WeldLine(table.node_set or "toe", "toe", points, across, normal, position, np.nan)
     moves = [frame.displacement()[body.nodes] for frame in frames if frame.displacement_field]
-    kind, thickness, thicknesses = measure(hull, line, table, moves)
+    kind, thickness, thicknesses, halved = measure(hull, line, table, moves)
     line, scale = replace(line, thickness=thickness, hot_spot_type=kind), thickness if kind == "a" else 10.0
 
-    # The surface must be there, and flat, as far as any method reads it.
-    origins = path_points(line, scale * np.linspace(0.1, 1.5, 15), -0.1 * scale)
-    hits = hull.cast(origins.reshape(-1, 3), -normal.repeat(15, axis=0))
-    off = np.where(hits.entering, np.abs(hits.distance - 0.1 * scale), np.inf).reshape(-1, 15).max(axis=1)
-    reason = f"the plate ends, curves or meets another part within {1.5 * scale:g} mm of the toe"
-    if not (kept := off <= _OFF).any():
+    curvature, reach, off = follow(hull, line, scale)
+    line, free = replace(line, curvature=curvature if curvature.any() else None), reach > 1.49 * scale
+    reason = f"the plate ends or meets another part within {1.5 * scale:g} mm of the toe"
+    if (whole or table.node_set or table.points) and not free.any():
         raise InputError(f"{reason}, so no hot-spot stress can be read; check across and thickness")
+    kept = free | (not whole)
     lost = f"{(~kept).sum()} of {len(kept)} points were NOT checked, from {place(points[kept.argmin()])} on"
-    arrays: dict[str, Any] = {k: v[kept] for k, v in vars(line).items() if isinstance(v, np.ndarray)}
-    line = replace(line, **arrays)
-
-    margin = 2 * max(scale, thickness)
-    near = body.within(line.points.min(axis=0) - margin, line.points.max(axis=0) + margin)
+    line, near = only(line, kept), body.around(points[kept], 2 * max(scale, thickness))
     method, doubt = choose_method(near.mesh, line, table.method)
+    plugin = plugins.load("methods", method)
+    room = np.clip(reach[kept] / read_out(line, method).max(), _NEAREST, 1).round(6)
     add_doubt(doubt, (off[kept] > _CURVED * scale) & (doubt == ""), _CURVES)
     add_doubt(doubt, ~np.isclose(thicknesses[kept], thickness, rtol=0.1) & (doubt == ""), _THICKNESS)
-    unread = CodedWarning("toe-not-read", f"{lost}: {reason}; check them with a submodel.", doubt=math.inf)
+    add_doubt(doubt, room < 1, _SHORT)
+    add_doubt(doubt, room < _LEAST_ROOM, _NO_ROOM)
+    text = f"{lost}: {reason}; a seams case reads them on a shorter path."
     return FoundToe(
         near,
-        replace(line, resolutions=with_one_point(plugins.load("methods", method).resolution)),
+        replace(line, resolutions=with_one_point(plugin.resolution)),
         method,
-        body.model.cell_numbers[body.cells[hull.cell[sides]]].repeat(2)[kept],
+        near.elements_at(path_points(line, 0.01, 0.001)[:, 0]),
         length[kept],
         doubt,
-        () if kept.all() else (unread,),
+        halved,
+        room,
+        edges.repeat(2, axis=0)[kept],
+        () if kept.all() else (CodedWarning("toe-not-read", text, doubt=math.inf),),
     )
 
 
-def extrapolated(solution: Solution, line: WeldLine, method: str) -> Floats:
-    """``(stations, 3)``: the stress across, along and in shear; unlike a principal one, they superpose."""
+def stations(hull: Hull, sides: Ints) -> Floats:
+    """``(3, 2 × sides, 3)``: the places, the ways across and the normals at the Gauss points of some sides."""
+    found = np.stack([hull.frames(sides, share) for share in _GAUSS], 2).reshape(3, -1, 3)
+    if (tied := sides.repeat(2) < 0).any():  # a tied part need not lie exactly on the plate
+        points, across, normal = found[:, tied]
+        gap = hull.cast(points + 0.05 * across + GAP * normal, -normal, 2 * GAP, entering=True).distance - GAP
+        found[0, tied] -= np.where(np.isfinite(gap), gap, 0)[:, None] * normal
+    return found
+
+
+def extrapolated(solution: Solution, line: WeldLine, method: str, room: ArrayLike = 1.0) -> Floats:
+    """``(stations, 3)``: the stress across, along and in shear; unlike a principal one, they superpose.
+
+    ``room`` is the share of each station's path that lies on the plate.
+    """
     plugin = plugins.load("methods", method)
     weights = np.array(list(plugin.formulae[line.hot_spot_type].weights.values()))
-    stress = path_stress(solution, line, plugin.read(solution, line).points, averaged=True)
-    return (weights @ stress)[:, [0, 1, 3]]
+    points = path_points(line, read_out(line, method, room))
+    return (weights @ path_stress(solution, line, points, averaged=True, play=np.inf))[:, [0, 1, 3]]
+
+
+def read_out(line: WeldLine, method: str, room: ArrayLike = 1.0) -> Floats:
+    """``(stations or 1, points)``: how far ahead of the toe a method reads."""
+    distances = list(plugins.load("methods", method).formulae[line.hot_spot_type].weights)
+    return np.reshape(room, (-1, 1)) * distances * (line.thickness if line.hot_spot_type == "a" else 1)

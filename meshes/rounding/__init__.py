@@ -1,0 +1,1 @@
+"""Rounding the sharp toe of any solid mesh, for a notch submodel."""
