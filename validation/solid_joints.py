@@ -29,9 +29,14 @@ def fused(occ: Any, solids: list[tuple[int, int]]) -> list[tuple[int, int]]:
 
 
 def tee(
-    *, welds: Sequence[int] = (1, -1), gap: float = 0.0, tied: bool = False, cross: bool = False, width: float = 16
+    *,
+    welds: Sequence[int] = (1, -1),
+    gap: float = 0.0,
+    tied: bool = False,
+    cross: bool = False,
+    width: float = 16,
 ) -> Shape:
-    """A stem on a plate whose top is z = 0, with fillets on the given sides; with ``cross``, one below too."""
+    """A stem on a plate whose top is z = 0, with fillets on some sides; with ``cross``, one below too."""
 
     def shape(occ: Any) -> list[list[tuple[int, int]]]:
         plate, standing = [occ.addBox(-HALF, -width / 2, -PLATE, 2 * HALF, width, PLATE)], []
@@ -47,8 +52,13 @@ def tee(
 
 def tube_on_plate(occ: Any) -> list[list[tuple[int, int]]]:
     """A tube of 50 × 5 with a fillet outside, whose foot is fused, on a plate with a bolt hole."""
-    plate = occ.cut([(3, occ.addBox(-60, -60, -PLATE, 120, 120, PLATE))], [(3, occ.addCylinder(48, 48, -20, 0, 0, 40, 5))])
-    outside = fused(occ, [(3, occ.addCylinder(0, 0, 0, 0, 0, HEIGHT, 25)), (3, occ.addCone(0, 0, 0, 0, 0, LEG, 25 + LEG, 25))])
+    plate = occ.cut(
+        [(3, occ.addBox(-60, -60, -PLATE, 120, 120, PLATE))], [(3, occ.addCylinder(48, 48, -20, 0, 0, 40, 5))]
+    )
+    outside = fused(
+        occ,
+        [(3, occ.addCylinder(0, 0, 0, 0, 0, HEIGHT, 25)), (3, occ.addCone(0, 0, 0, 0, 0, LEG, 25 + LEG, 25))],
+    )
     tube = occ.cut(outside, [(3, occ.addCylinder(0, 0, 0, 0, 0, HEIGHT, 20))])
     return [fused(occ, plate[0] + tube[0])]
 
@@ -66,17 +76,24 @@ def tetrahedra(shape: Shape, size: float, *, curved: bool = True) -> tuple[np.nd
             gmsh.option.setNumber(f"Mesh.{option}", value)
         parts = shape(gmsh.model.occ)
         gmsh.model.occ.synchronize()
-        gmsh.model.mesh.setSizeCallback(lambda d, t, x, y, z, s: size + 0.4 * max(abs(x) - 22, abs(z) - 16, 0))
+        gmsh.model.mesh.setSizeCallback(
+            lambda d, t, x, y, z, s: size + 0.4 * max(abs(x) - 22, abs(z) - 16, 0)
+        )
         gmsh.model.mesh.generate(3)
         if curved:
             gmsh.model.mesh.optimize("HighOrder")
         numbers, nodes, _ = gmsh.model.mesh.getNodes()
-        cells = [np.concatenate([gmsh.model.mesh.getElementsByType(11, tag)[1] for _, tag in part]) for part in parts]
+        cells = [
+            np.concatenate([gmsh.model.mesh.getElementsByType(11, tag)[1] for _, tag in part])
+            for part in parts
+        ]
     finally:
         gmsh.finalize()
     used = np.unique(np.concatenate(cells))
     nodes = nodes.reshape(-1, 3)[np.argsort(numbers)][np.isin(np.sort(numbers), used)]
-    return nodes.round(6), [np.searchsorted(used, c).reshape(-1, 10)[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]] for c in cells]
+    return nodes.round(6), [
+        np.searchsorted(used, c).reshape(-1, 10)[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]] for c in cells
+    ]
 
 
 _FACES = np.array([[0, 1, 2, 4, 5, 6], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 2, 3, 6, 9, 7]])
@@ -85,7 +102,7 @@ _FACES = np.array([[0, 1, 2, 4, 5, 6], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [
 def deck(nodes: np.ndarray, parts: list[np.ndarray], *, cross: bool = False) -> str:
     """Step 1 pulls the plate by 1 MPa, and step 2 the stem. The plate's other end is clamped.
 
-    A cross is clamped at its lower stem in its one step, which pulls the upper. A second part is tied at z = 0.
+    A cross has one step, and is clamped at its lower stem. A second part is tied at z = 0.
     """
     cells, names = np.concatenate(parts), ("plate", "stem")
     text = ["*NODE", *(f"{n}, {x:.6f}, {y:.6f}, {z:.6f}" for n, (x, y, z) in enumerate(nodes, 1))]

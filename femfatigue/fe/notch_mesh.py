@@ -43,4 +43,4 @@ class NotchMesher(Protocol):
     """A plugin of the group ``femfatigue.notches``."""
 
     def __call__(self, parent: Mesh, toe: SharpToe, radius: float, density: float) -> NotchMesh:
-        """Mesh ``parent`` anew, ``density`` times as finely as usual; raise ``AnalysisError`` if it cannot."""
+        """Mesh ``parent`` anew, ``density`` times as finely as usual, or raise ``AnalysisError``."""

@@ -46,7 +46,12 @@ def _located(mesh: Mesh, points: bytes, shape: tuple[int, ...]) -> Probe:
 
 
 def path_stress(
-    solution: Solution, line: WeldLine, points: Floats, *, averaged: bool = False, play: float = _OFF_THE_PLATE
+    solution: Solution,
+    line: WeldLine,
+    points: Floats,
+    *,
+    averaged: bool = False,
+    play: float = _OFF_THE_PLATE,
 ) -> Floats:
     """``(stations, k, 6)`` stresses at ``points``, in each station's axes; they may lie ``play`` outside."""
     probe = located(solution.mesh, points)

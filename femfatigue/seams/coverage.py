@@ -117,3 +117,7 @@ def skipped(case: SeamCase) -> Iterator[Unchecked]:
         if rule.skip:
             place = rule.choice or "all seams"
             yield Unchecked(code="skipped", place=place, reason=f"seam.{number} has skip = true.")
+    for number, toe in enumerate(case.toe, 1):
+        if toe.skip:
+            place = ", ".join(toe.toes) or toe.plate or toe.name or toe.node_set or f"toe {number}"
+            yield Unchecked(code="skipped", place=place, reason=f"toe.{number} has skip = true.")

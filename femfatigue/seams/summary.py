@@ -72,7 +72,8 @@ def _scope(result: RankedSeams) -> str:
     covered = {
         "the joints of shells": shells and case.shells.find,
         "the named seams": any(rule.node_set for rule in case.seam),
-        "the named toes on solids": case.toe,
+        "every toe found on solids": (finds := any(toe.find for toe in case.toe)),
+        "the named toes on solids": case.toe and not finds,
         "the submodels": case.submodel,
         "the typed points": case.point,
     }

@@ -26,9 +26,11 @@ class Tetrahedra:
     """The parent's cell."""
     xi: Floats
     """``(cells, 4, 3)``: the corners in that cell's natural coordinates."""
+    metric: Floats
+    """``(3, 3)``: takes an edge to the vector whose length counts."""
 
     @classmethod
-    def of(cls, parent: Mesh) -> Tetrahedra:
+    def of(cls, parent: Mesh, metric: Floats) -> Tetrahedra:
         """A cell is a fan from its lowest node, and so is a face, so that neighbours agree."""
         parts, start = [], 0
         for kind, block in parent.cells.items():
@@ -38,12 +40,14 @@ class Tetrahedra:
                 rows = np.flatnonzero(~np.isin(apex, face))
                 first = block[rows][:, face].argmin(axis=1)[:, None]
                 for step in range(1, len(face) - 1):
-                    local = np.column_stack([apex[rows], face[(first + np.array([0, step, step + 1])) % len(face)]])
+                    local = np.column_stack(
+                        [apex[rows], face[(first + np.array([0, step, step + 1])) % len(face)]]
+                    )
                     parts.append((block[rows[:, None], local], start + rows, element.nodes[local]))
             start += len(block)
         cells, owner, xi = map(np.concatenate, zip(*parts, strict=True))
         whole = (np.diff(np.sort(cells, axis=1), axis=1) > 0).all(axis=1)  # a brick may be collapsed
-        return cls(parent, parent.points, cells[whole], owner[whole], xi[whole])
+        return cls(parent, parent.points, cells[whole], owner[whole], xi[whole], metric)
 
     def refine(self, size: Callable[[Floats], Floats]) -> None:
         """Halve edges, the longest of each cell first, until none is longer than ``size`` in its middle."""
@@ -58,7 +62,7 @@ class Tetrahedra:
 
     def _edges(self) -> tuple[Ints, Floats]:
         ends = np.sort(self.cells[:, _EDGES], axis=2)
-        lengths = np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=2)
+        lengths = np.linalg.norm(np.diff((self.points @ self.metric)[ends], axis=2)[:, :, 0], axis=2)
         return ends[..., 0] * _WIDTH + ends[..., 1], lengths.round(6)
 
     def _middles(self, keys: Ints, rows: Ints) -> csr_array:

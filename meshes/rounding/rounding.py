@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from femfatigue.errors import AnalysisError
-from femfatigue.fe.elements import Floats
+from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.notch_mesh import NotchMesh, SharpToe
@@ -16,6 +16,7 @@ from .bisection import Tetrahedra
 # In radii. Along the toe from the focus: where the stress is read, and where the rounding fades out.
 _READ, _FULL, _GONE = 1.0, 2.0, 4.5
 _SIZE, _GROWTH = 0.3, 0.6  # the longest edge on the notch, and its growth with the distance
+_LONGER = 3.0  # how much longer edges may be along a toe that runs straight
 _DEPTH = 1.5  # to which nodes under the surface move with it
 _FAN = np.linspace(0, 1, 60)[:, None]
 _ROUND = np.linspace(0.1, 0.9, 9)[:, None]
@@ -34,7 +35,10 @@ def mesh(parent: Mesh, toe: SharpToe, radius: float, density: float) -> NotchMes
     def size(where: Floats) -> Floats:
         return (_SIZE * radius + _GROWTH * np.maximum(notch.query(where)[0] - 0.2 * radius, 0)) / density
 
-    tetrahedra = Tetrahedra.of(parent)
+    along = unit(np.cross(first, second))
+    way = along[apart.argmin()]
+    straight = np.abs(along[apart <= apart.min() + _FULL] @ way).min() > np.cos(np.radians(15))
+    tetrahedra = Tetrahedra.of(parent, np.eye(3) - straight * (1 - 1 / _LONGER) * np.outer(way, way))
     tetrahedra.refine(size)
     cells, weights = tetrahedra.quadratic()
     nodes = weights @ parent.points
@@ -47,8 +51,19 @@ def mesh(parent: Mesh, toe: SharpToe, radius: float, density: float) -> NotchMes
     share = np.clip(1 - (distance - surface) / (_DEPTH * radius), 0, 1)
     share *= between * np.clip((_GONE - apart[row]) / (_GONE - _FULL), 0, 1)
     nodes = nodes + (share * (surface - radius))[:, None] * way
-    tangents = unit(np.cross(np.cross(first, second)[read, None], arc))
+    _untangle(nodes, cells)
+    tangents = unit(np.cross(along[read, None], arc))
     return NotchMesh(Mesh(nodes, {"tetra10": cells}), weights, places.reshape(-1, 3), tangents.reshape(-1, 3))
+
+
+def _untangle(nodes: Floats, cells: Ints) -> None:
+    """A thin cell may not bear its curved edges; they are straightened by halves until it does."""
+    element = ELEMENTS["tetra10"]
+    gradient, rows = element.gradient(element.nodes), np.arange(len(cells))
+    for _ in range(30):
+        bad = cells[rows[(np.linalg.det(gradient @ nodes[cells[rows]][:, None]) <= 0).any(axis=1)]]
+        nodes[bad[:, 4:]] = (nodes[bad[:, 4:]] + nodes[bad[:, element.edges]].mean(axis=2)) / 2
+        rows = np.flatnonzero(np.isin(cells[:, 4:], bad).any(axis=1))
 
 
 def _with_corners(toe: SharpToe, reach: float) -> Floats:

@@ -86,7 +86,9 @@ class Survey:
         depths, parallel = below.distance + under[..., 0], dot(below.normal, down) > PARALLEL
         if (tied := body.tied[below.nodes].all(axis=2) & ~parallel & np.isfinite(depths)).any():
             ways = np.broadcast_to(down, starts.shape)[tied]  # a tied bead is as deep as a fused one
-            beyond = hull.cast(starts[tied] + (below.distance[tied, None] + _UNDER) * ways, ways, entering=False)
+            beyond = hull.cast(
+                starts[tied] + (below.distance[tied, None] + _UNDER) * ways, ways, entering=False
+            )
             depths[tied] += np.where(np.isfinite(beyond.distance), beyond.distance, 0)
         depth = np.where(parallel.any(axis=1), np.where(parallel, depths, np.inf).min(axis=1), depths[:, 1])
         middle = points + ahead[:, 2] * inward - np.minimum(depth / 2, 5)[:, None] * normal

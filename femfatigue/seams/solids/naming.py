@@ -69,7 +69,7 @@ class Solids:
                 yield table.name or table.node_set or f"toe {number}", table
 
     def toes(self, but: Sequence[str] = ()) -> list[NamedToe]:
-        """The sharp toes, less the tables named in ``but``. One that is named takes the place of one found."""
+        """The sharp toes, less the tables named in ``but``. A named toe replaces one that is found."""
         found, taken = [], []
         for name, table in self.named():
             if name not in but:
@@ -92,7 +92,7 @@ class Solids:
                 )
                 self.warnings.append(CodedWarning("toe-not-read", text, doubt=math.inf, place=name))
         for one in (one for one in found if one.toe.halved and not one.table.thickness):
-            text = "Its plate's back is held as on a plane of symmetry, so twice the modelled thickness is taken."
+            text = "Its plate's back is held as on a plane of symmetry, so its thickness is doubled."
             self.warnings.append(CodedWarning("plate-halved", text, "note", place=one.name))
         return found
 

@@ -78,7 +78,11 @@ def notch_points(
         parts.append(_solved(hot_spots.take(np.full(len(local), row)), local, shed))
     usual = np.nanmax(factor) if parts else MILD_NOTCH
     add_doubt(doubt, np.isfinite(factor), _CARRIED)
-    add_doubt(doubt, np.isnan(factor) & (doubt == ""), _ESTIMATED if parts else _missing("no submodel could be solved"))
+    add_doubt(
+        doubt,
+        np.isnan(factor) & (doubt == ""),
+        _ESTIMATED if parts else _missing("no submodel could be solved"),
+    )
     local = hot_spots.stress[..., 0] * np.nan_to_num(factor, nan=usual)[:, None]
     others = replace(hot_spots, local=local, doubt=doubt).take(np.flatnonzero(rest))
     return Points.joined([*parts, others])

@@ -22,14 +22,14 @@ from femfatigue.seams.solids.hull import Hull
 from femfatigue.seams.solids.submodel import material_of, solved
 from femfatigue.seams.solids.tables import Toe
 
-_REACH = 2.5  # thicknesses
+_REACH = 1.5  # thicknesses
 _NEAR, _SPACING = 5.0, 0.03  # radii: how far the plugin is told of the toe, and how closely
 
 
 def notch_at(
     body: Body, focus: Floats, thickness: float, table: Toe, frames: Sequence[Frame]
 ) -> tuple[Floats, Floats]:
-    """The stress along the notch's outline ``(places, unit loads)``, and the share of energy that each sheds."""
+    """The stress along the notch's outline ``(places, unit loads)``, and the energy that each sheds."""
     part = _joined_to(body.around(focus[None], max(_REACH * thickness, 2 * _NEAR * table.radius)), focus)
     if (np.linalg.norm(part.mesh.points[part.tied] - focus, axis=1) < thickness).any():
         raise AnalysisError("the parts are tied there, and a submodel needs them fused")

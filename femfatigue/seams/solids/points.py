@@ -62,8 +62,8 @@ def _toes_and_roots(
         others.append(notch_points(solids, sharp, points, loading, progress))
     if solids.finds and len(facets := solids.welds.facets):
         text = (
-            f"{len(facets)} hollow element edges, as at {place(solids.hull.frames(facets[:1, 0])[0, 0])}, are "
-            "taken for the facets of a bend or a hole; if one is a toe, name it by node_set."
+            f"{len(facets)} hollow element edges, as at {place(solids.hull.frames(facets[:1, 0])[0, 0])}, "
+            "are taken for the facets of a bend or a hole; if one is a toe, name it by node_set."
         )
         solids.warnings.append(CodedWarning("facets-passed-over", text, "note"))
     return [*hot_spots.values(), *others]

@@ -34,7 +34,7 @@ class Triangles:
     def first(
         self, origins: Floats, directions: Floats, reach: Floats, entering: bool | None
     ) -> tuple[Ints, Ints, Floats]:
-        """The rays that meet one within ``reach``, which that is, and how far (Möller and Trumbore's test)."""
+        """The rays that meet one within ``reach``, which that is, and how far (Möller and Trumbore)."""
         found = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
         for start in range(0, len(origins), _RAYS):
             rays = np.arange(start, min(start + _RAYS, len(origins)))

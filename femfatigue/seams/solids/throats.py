@@ -82,7 +82,7 @@ def _throat(hull: Hull, tip: Floats, across: Floats, out: Floats) -> Floats:
 def throat_points(
     solids: Solids, toes: Sequence[NamedToe], hot_spots: Mapping[NamedToe, Points]
 ) -> list[Points]:
-    """Roots wherever the model shows a gap behind a toe that was found, and where a table gives ``throat``."""
+    """Roots where the model shows a gap behind a found toe, and where a table gives ``throat``."""
     faces = [
         one for one in toes if one.toe.line.hot_spot_type == "a" and (one.table.find or one.table.throat)
     ]
@@ -165,8 +165,8 @@ def _warn_of_the_rest(solids: Solids, toes: Sequence[NamedToe], parts: Sequence[
     for one in toes:
         if one.table.throat and not is_checked(one.toe.line.points):
             text = (
-                "throat is given, but no plate is seen to end on this weld. Choose the plate whose whole force "
-                "it carries with plate or toes, or give this toe a table without throat."
+                "throat is given, but no plate is seen to end on this weld. Choose the plate whose whole "
+                "force it carries with plate or toes, or give this toe a table without throat."
             )
             solids.warnings.append(CodedWarning("throat-not-checked", text, doubt=math.inf, place=one.name))
     for edges in solids.welds.roots if solids.finds else ():
@@ -176,13 +176,13 @@ def _warn_of_the_rest(solids: Solids, toes: Sequence[NamedToe], parts: Sequence[
             continue
         if not is_checked(points):
             text = (
-                f"a gap ends at {place(points[0])}, as at the root of a weld, but no plate stands on it. Check "
-                "it with a keyhole of 1 mm, or with plate and throat for the plate that it holds; or exclude it."
+                f"a gap ends at {place(points[0])}, as at the root of a weld, but no plate stands on it. "
+                "Model a keyhole of 1 mm, give plate and throat for the plate that it holds, or exclude it."
             )
             solids.warnings.append(CodedWarning("root-not-checked", text, doubt=math.inf, place=name))
         elif table.concept == "notch":
             text = (
-                "this root is sharp, so it has a throat check but no notch stress. Model a keyhole of 1 mm, add "
-                "a [[submodel]] and exclude it, or exclude it if the throat check will do."
+                "this root is sharp, so it has a throat check but no notch stress. Model a keyhole of 1 mm, "
+                "add a [[submodel]] and exclude it, or exclude it if the throat check will do."
             )
             solids.warnings.append(CodedWarning("root-without-notch", text, doubt=math.inf, place=name))

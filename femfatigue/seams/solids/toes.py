@@ -129,7 +129,7 @@ def _suits(name: str, toe: FoundToe, unaveraged: bool, meets_its_rule: bool) -> 
 def read_toe(
     body: Body, hull: Hull, edges: Ints, table: ToePlace, frames: Sequence[Frame], *, whole: bool = False
 ) -> FoundToe:
-    """A toe's stations, two on each of its edges; with ``whole``, only those whose path no edge cuts short."""
+    """A toe's stations, two on each of its edges; with ``whole``, only those with a whole path."""
     points, across, normal = stations(hull, edges[:, 0])
     length = np.linalg.norm(points[1::2] - points[::2], axis=1).repeat(2) * 3**0.5 / 2
     position = np.cumsum(length) + length * np.tile([2 * _GAUSS[0] - 1, -2 * _GAUSS[0]], len(edges))
@@ -169,7 +169,7 @@ def read_toe(
 
 
 def stations(hull: Hull, sides: Ints) -> Floats:
-    """``(3, 2 × sides, 3)``: the places, the ways across and the normals at the Gauss points of some sides."""
+    """``(3, 2 × sides, 3)``: the places, ways across and normals at the Gauss points of some sides."""
     found = np.stack([hull.frames(sides, share) for share in _GAUSS], 2).reshape(3, -1, 3)
     if (tied := sides.repeat(2) < 0).any():  # a tied part need not lie exactly on the plate
         points, across, normal = found[:, tied]
