@@ -22,6 +22,7 @@ from femfatigue.cli.output import check_option, json_option, print_progress, set
     help="Save the tables and a .vtu in this folder.",
 )
 @click.option("--decimal", type=click.Choice([".", ","]), help="Decimal mark, if a table leaves it in doubt.")
+@click.option("--codes", metavar="A,B,...", help="Assess by each of these codes, and set them side by side.")
 @check_option
 @json_option
 def command(
@@ -30,14 +31,27 @@ def command(
     top: int,
     out: Path | None,
     decimal: str | None,
+    codes: str | None,
     check: bool,
     as_json: bool,
 ) -> None:
     """Assess the seams of CASE, a TOML file; `femfatigue new seams` prints one to start from."""
     from femfatigue.seams import SeamCase, assess_seams
+    from femfatigue.seams.assessment import compare_codes
     from femfatigue.seams.result import check_folder
 
     changes = parse_changes(assignments) | ({"load.decimal": decimal} if decimal else {})
+    if codes is not None:
+        parsed, names = SeamCase.read(case, changes), codes.lower().replace(",", " ").split()
+        folders = {name: out / name for name in names} if out else {}
+        for folder in folders.values():
+            check_folder(folder, parsed)
+        compared = compare_codes(parsed, names, progress=print_progress)
+        for name, result in compared.results.items():
+            if out:
+                click.echo(f"Saved {len(result.save(out / name))} files in {out / name}", err=True)
+        show(compared, as_json, check, summary=compared.summary(top))
+        return
     if out:
         check_folder(out, SeamCase.read(case, changes))
     result = assess_seams(case, changes, progress=print_progress)

@@ -144,6 +144,8 @@ class Utilisation:
     proportional: Flags | None = None
     reserve_factor: Floats | None = None
     """It is 1 / ``utilisation`` if left out, which is right where that grows exactly as the load does."""
+    usage: Floats | None = None
+    """The share of the life that the load uses up, with all three stresses together."""
 
 
 def worst_level(cycles: Cycles, curve: Curve) -> Ints:
@@ -198,7 +200,7 @@ def added_damage(
     start, points = Cycles(guess[None], np.ones((1, 1))), np.arange(len(guess))
     reserve = guess * reserve_factor(tried, start, points, jumps=np.concatenate(jumps) if jumps else None)
     return Utilisation(
-        np.maximum(across, along), usage(damage), parts, component, ends, damage, reserve_factor=reserve
+        np.maximum(across, along), usage(damage), parts, component, ends, damage, None, reserve, usage(damage)
     )
 
 

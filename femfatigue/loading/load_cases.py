@@ -77,19 +77,20 @@ class LoadCases(Spec):
 
         ``counted`` is false for a check of the fatigue limit, in which any number of cycles will do.
         """
-        loading: LoadStates
-        if self.series and self.repeats:
-            loading = read_series(self.series, self.repeats, names, self.decimal, self.columns)
-        elif self.combinations:
-            loading = read_combinations(self.combinations, names, self.decimal, self.columns)
-        else:
-            loading = _typed(self.group, names)
+        loading = self._states(names)
         if not loading.unit_cycles.ranges.any():
             raise InputError("load: no unit load varies within any group or over time; check the factors")
         if counted and isinstance(loading, Combinations):
             source = f"{self.combinations}: " if self.combinations else "load.group: "
             CYCLES.check(loading.counts.sum(), f"{source}the sum of the groups' cycles")
         return loading
+
+    def _states(self, names: Sequence[str]) -> LoadStates:
+        if self.series and self.repeats:
+            return read_series(self.series, self.repeats, names, self.decimal, self.columns)
+        if self.combinations:
+            return read_combinations(self.combinations, names, self.decimal, self.columns)
+        return _typed(self.group, names)
 
 
 def _typed(groups: Sequence[Group], names: Sequence[str]) -> Combinations:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from femfatigue import plugins
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.verdict import joint_doubt, judge
 from femfatigue.loading.plausible import STRESS_RANGE
@@ -16,13 +18,16 @@ from femfatigue.loading.states import LoadStates
 from femfatigue.seams import coverage
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.checking import check_points
+from femfatigue.seams.comparison import CodeComparison
 from femfatigue.seams.material import warnings_of_materials
 from femfatigue.seams.points import Points
 from femfatigue.seams.result import SeamResult
+from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.points import shell_points, shell_seams
 from femfatigue.seams.solids.points import solid_points
 from femfatigue.seams.typed import typed_points
 from femfatigue.seams.units import UnitLoads
+from femfatigue.spec import choice
 
 _OF_COUNTS = ("few-cycles", "few-cycles-in-group")
 
@@ -38,15 +43,43 @@ def assess_seams(
     ``progress`` is told if submodels must be solved.
     """
     if isinstance(case, SeamCase):
-        return _assess(case.changed(changes) if changes else case, progress)
+        case = case.changed(changes) if changes else case
+        return _read(case, progress)(case)
     parsed = SeamCase.read(case, changes)
     try:
-        return _assess(parsed, progress)
+        return _read(parsed, progress)(parsed)
     except InputError as error:
         raise InputError(f"{os.fspath(case)}: {error}") from None
 
 
-def _assess(case: SeamCase, progress: Callable[[str], None] | None) -> SeamResult:
+def compare_codes(
+    case: SeamCase, codes: Sequence[str], *, progress: Callable[[str], None] | None = None
+) -> CodeComparison:
+    """The case by each of some codes, in place of its own. The model is read once."""
+    cases, results, refused = {}, {}, {}
+    names = [choice(code, plugins.names("codes")) for code in codes]
+    for code in dict.fromkeys(names):
+        plugins.load("codes", code, key="--codes")
+        try:
+            cases[code] = case.changed({"fatigue.code": code})
+        except InputError as error:
+            refused[code] = str(error)
+    if cases:
+        assess = _read(max(cases.values(), key=lambda one: one.fatigue.design_code.gives_lives), progress)
+    for code, changed in cases.items():
+        try:
+            results[code] = assess(changed)
+        except InputError as error:
+            refused[code] = str(error)
+    if not results:
+        raise InputError(
+            "\n".join(f"{code}: {why}" for code, why in refused.items()) or "--codes names no code"
+        )
+    return CodeComparison(case, results, refused)
+
+
+def _read(case: SeamCase, progress: Callable[[str], None] | None) -> Callable[[SeamCase], SeamResult]:
+    """Reads the loads and the points, and gives the function that judges them by a case's code."""
     names = tuple(case.load.units or case.point[0].stress)
     counted = case.fatigue.design_code.gives_lives
     loading = case.load.loading(names, counted=counted)
@@ -74,6 +107,22 @@ def _assess(case: SeamCase, progress: Callable[[str], None] | None) -> SeamResul
             "model.force_unit, and check that the factors multiply the unit loads and are not the loads "
             "themselves"
         )
+    return partial(
+        _judged, loading=loading, units=units, seams=seams, solid=solid, points=points, unread=unread
+    )
+
+
+def _judged(
+    case: SeamCase,
+    *,
+    loading: LoadStates,
+    units: UnitLoads,
+    seams: Seams | None,
+    solid: Points | None,
+    points: Points,
+    unread: list[str],
+) -> SeamResult:
+    names, counted = units.names, case.fatigue.design_code.gives_lives
     checked = check_points(points, loading, case.fatigue)
     columns = checked.columns
     warnings = [w for w in loading.warnings if counted or CodedWarning.of(w).code not in _OF_COUNTS]

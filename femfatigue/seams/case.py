@@ -30,7 +30,7 @@ class SeamCase(Spec):
     fatigue: SeamOptions = Field(SeamOptions(), description="The code and its factors.")
     shells: ShellOptions = Field(ShellOptions(), description="How seams are found between shells.")
     seam: tuple[SeamRule, ...] = Field((), description="Classes for seams between shells; later tables win.")
-    toe: tuple[Toe, ...] = Field((), description="Weld toes on solids, checked on their hot-spot stress.")
+    toe: tuple[Toe, ...] = Field((), description="Weld toes on solids, named or found.")
     submodel: tuple[Submodel, ...] = Field((), description="Notch submodels within the model.")
     point: tuple[TypedPoint, ...] = Field((), description="Points whose stresses are typed here.")
     exclude: tuple[str, ...] = Field((), description="Unchecked places to take out of the verdict, by name.")
@@ -54,6 +54,9 @@ class SeamCase(Spec):
         if isinstance(load := tables.get("load"), dict) and isinstance(load.get("units"), dict):
             for unit in load["units"].values():
                 _anchor(unit, ("results",), folder)
+        if isinstance(load, dict) and isinstance(load.get("duty"), list):
+            for duty in load["duty"]:
+                _anchor(duty, ("series",), folder)
         for table in tables["submodel"] if isinstance(tables.get("submodel"), list) else ():
             _anchor(table.get("detail") if isinstance(table, dict) else None, ("profile",), folder)
         return cls.parse(tables, source=os.fspath(path))
@@ -65,6 +68,7 @@ class SeamCase(Spec):
     def files(self) -> list[Path]:
         """The files that the case names."""
         named = [self.load.combinations, self.load.series, *(u.results for u in self.load.units.values())]
+        named += [duty.series for duty in self.load.duty]
         return [
             path for path in (*named, *((self.model.deck, self.model.results) if self.model else ())) if path
         ]

@@ -198,11 +198,15 @@ def _columns(states: States, found: Utilisation, gamma_ff: float) -> dict[str, A
         "extremes": extremes.T,
         **{f"range_{name}": values for name, values in zip(PARTS, ranges, strict=False)},
         "max_range": (extremes[1] - extremes[0]).max(axis=0),
+        "max_range_shear": extremes[1, 2] - extremes[0, 2],
         "interaction": found.interaction,
         **{f"utilisation_{name}": part for name, part in zip(PARTS, found.parts, strict=False)},
     }
     if found.damage is not None:
         columns |= {f"damage_{name}": part for name, part in zip(PARTS, found.damage, strict=False)}
+    if found.usage is not None:
+        with np.errstate(divide="ignore"):
+            columns |= {"damage": found.usage * states.damage_limit, "life": 1 / found.usage}
     if found.proportional is not None:
         columns["proportional"] = found.proportional
     return columns

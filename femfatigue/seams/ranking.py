@@ -60,15 +60,26 @@ class RankedSeams(Judged):
 
     @cached_property
     def seams(self) -> list[dict[str, Any]]:
-        """The worst point of each seam, the worst seam first, with its least reserve factor and counts."""
+        """The worst point of each seam, the worst seam first, with its least reserve factor and life."""
         _, worst, counts = np.unique(self._ranks, return_index=True, return_counts=True)
         reserves, least = self.points["reserve_factor"], np.full(len(worst), np.inf)
         np.minimum.at(least, self._ranks, reserves)
         failing = np.bincount(self._ranks, ~holds(reserves))
+        lives: list[dict[str, Any]] = [{}] * len(worst)
+        if "damage" in self.points:
+            most, shortest = np.zeros(len(worst)), np.full(len(worst), np.inf)
+            np.maximum.at(most, self._ranks, self.points["damage"])
+            np.minimum.at(shortest, self._ranks, self.points["life"])
+            lives = [
+                {"damage": plain(d), "life": plain(life)} for d, life in zip(most, shortest, strict=True)
+            ]
         return [
             dict(zip(self.points, row, strict=True))
+            | life
             | {"reserve_factor": plain(reserve), "points": int(count), "points_failing": int(over)}
-            for row, reserve, count, over in zip(self._rows(worst), least, counts, failing, strict=True)
+            for row, life, reserve, count, over in zip(
+                self._rows(worst), lives, least, counts, failing, strict=True
+            )
         ]
 
     def _rows(self, rows: np.ndarray | slice, *, rounded: bool = False) -> Iterator[tuple[Any, ...]]:

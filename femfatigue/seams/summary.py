@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from femfatigue.fatigue.verdict import answer
-from femfatigue.output.blocks import Block, Cell, Table, Text, reserve
+from femfatigue.output.blocks import Block, Cell, Table, Text, number, reserve
 from femfatigue.seams.assumptions import assumed_welds
 from femfatigue.seams.ranking import RankedSeams
 
 TOP = 10
 """How many seams a summary ranks."""
+_MATTERS = 0.3  # of a point's utilisation: from here on, shear adds 5 % to it
 
 
 def summary(result: RankedSeams, top: int) -> list[Block]:
@@ -33,20 +34,23 @@ def ranking(result: RankedSeams, count: int, *, sortable: bool = False) -> Table
     """The worst point of each of the worst seams."""
     ranked = _ranked(result)[:count]
     seams = [seam for _, seam in ranked]
+    lives = "life" in result.points
     rows: list[list[Cell]] = [
         [
             seam["seam"] + _place(seam),
             _face(seam),
             f"{seam['group']}:\n{seam['high']} − {seam['low']}",
             _range(seam) + " *" * (seam.get("proportional") is False),
+            *(_life(rank, seam) if lives else ()),
             reserve(seam["reserve_factor"], key=f"seams.{rank}.reserve_factor", none="infinite"),
         ]
         for rank, seam in ranked
     ]
     return Table(
-        ["Seam and place", "Face", "Load pair", "Range, MPa", "Reserve factor"],
+        ["Seam and place", "Face", "Load pair", "Range, MPa", *["Damage", "Life"] * lives, "Reserve factor"],
         rows,
-        f"The worst point of each seam, for {len(seams)} of {len(result.seams)} seams. Places are in mm.",
+        f"The worst point of each seam, for {len(seams)} of {len(result.seams)} seams. Places are in mm."
+        + " Life is in multiples of the given load." * lives,
         sortable=sortable,
         strong={rank for rank, seam in enumerate(seams) if seam["points_failing"]},
     )
@@ -81,6 +85,10 @@ def _scope(result: RankedSeams) -> str:
     return f"This covers {' and '.join(name for name, used in covered.items() if used)}.{roots}"
 
 
+def _life(rank: int, seam: dict[str, Any]) -> list[Cell]:
+    return [number(seam[name], 3, key=f"seams.{rank}.{name}", none="infinite") for name in ("damage", "life")]
+
+
 def _place(seam: dict[str, Any]) -> str:
     return "" if seam["x"] is None else f"\nat {', '.join(str(round(seam[axis])) for axis in 'xyz')}"
 
@@ -95,4 +103,8 @@ def _range(seam: dict[str, Any]) -> str:
     words = (
         f"{seam[f'range_{name}']:.0f} {'notch' if (name, seam['concept']) == ('across', 'notch') else name}"
     )
-    return words + (f"\n{seam['range_shear']:.0f} shear" if seam["component"] == "principal" else "")
+    if seam["component"] == "principal":
+        return f"{words}\n{seam['range_shear']:.0f} shear"
+    if name != "shear" and seam["utilisation_shear"] > _MATTERS * seam["utilisation"]:
+        return f"{words}\n{seam['max_range_shear']:.0f} shear"  # which may belong to another load pair
+    return words

@@ -67,7 +67,22 @@ def utilisation(code: DesignCode, states: States) -> Utilisation:
         damage,
         states.proportional,
         reserve_factor(usage, exponents, comparison, sheared, *relative),
+        _life_used(damage / states.damage_limit, exponents, comparison, sheared),
     )
+
+
+def _life_used(shares: Floats, exponents: Floats, comparison: Floats, sheared: Flags) -> Floats:
+    """The number that all cycles must be divided by to bring the utilisation to 1."""
+    powers = 2 * exponents
+    alone = shares * comparison ** (-1 / powers)
+    used = np.maximum(alone[:2], alone[2])
+    some = np.where(used > 0, used, 1.0)
+    for _ in range(4):  # Newton's steps, on the logarithms of both sides
+        normal, shear = (alone[:2] / some) ** powers[:2], (alone[2] / some) ** powers[2]
+        total = normal + shear + (used == 0)
+        some = some * total ** (total / (powers[:2] * normal + powers[2] * shear + (used == 0)))
+    across, along = some * (used > 0)
+    return np.max([across, np.where(sheared, along, shares[1]), shares[3]], axis=0)
 
 
 def _combined(parts: Floats, comparison: Floats, sheared: Flags) -> Floats:

@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 
 from femfatigue.errors import CodedWarning
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.imported.model import Frame
+from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.paths import path_points, path_stress
 from femfatigue.seams.points import Points, add_doubt
 from femfatigue.seams.solids.body import place
