@@ -19,6 +19,8 @@ _UNKNOWN = CodedWarning(
 
 def warnings_of_materials(model: ImportedModel, elements: Ints, options: CodeOptions) -> list[str]:
     """For the elements with these numbers. Each warning's place is the material's name."""
+    if not model.materials:  # the file does not say, so the case's own material holds
+        return []
     held = np.isin(model.cell_numbers, elements)
     found: list[str] = []
     for name in sorted({section.material or "" for section in model.sections if held[section.cells].any()}):

@@ -1,4 +1,4 @@
-"""Reading a CalculiX deck (.inp): mesh, sets, sections, elastic materials, ties, and what its steps do."""
+"""Reading a CalculiX or Abaqus deck (.inp): mesh, sets, sections, elastic materials, ties and steps."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from femfatigue.fe.mesh import Mesh
 from femfatigue.spec import suggest
 
 from .cards import Card, Place, read_cards
+from .inp_instances import flattened
 from .inp_materials import elastic_materials
 from .inp_mesh import cell_type, integer, read_elements, read_nodes, real
 from .inp_steps import read_steps
@@ -34,14 +35,14 @@ _SECTIONS: dict[str, Literal["solid", "shell", "membrane", "beam"]] = {
     "BEAMSECTION": "beam",
 }
 # These make or move nodes in Abaqus, so passing over them would give another mesh.
-_ABAQUS_ONLY = {"INSTANCE", "NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY"}
+_ABAQUS_ONLY = {"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY"}
 _EMPTY = np.zeros(0, dtype=np.int64)
 
 
 def read(path: str | os.PathLike[str]) -> ImportedModel:
     """Read a deck and the files that it includes. A fault raises ``InputError`` with its file and line."""
     path = Path(path)
-    cards = read_cards(path)
+    cards = flattened(read_cards(path))
     warnings = _check_outline(cards)
     node_sets, cell_sets = _Sets("node"), _Sets("element")
     nodes, points = _nodes(cards, node_sets)
@@ -75,8 +76,7 @@ def _check_outline(cards: list[Card]) -> list[str]:
     for card in cards:
         if card.keyword in _ABAQUS_ONLY or (card.keyword == "SYSTEM" and card.data):
             raise card.place.error(
-                f"*{card.keyword} is Abaqus' and not CalculiX'; export the deck flat, without parts and "
-                "assemblies and with every node listed"
+                f"*{card.keyword} is Abaqus' and not CalculiX'; export the deck with every node listed"
             )
     if "NODE" not in keywords:
         raise cards[0].place.error("this is not a CalculiX deck with a mesh: it has no *NODE")

@@ -11,7 +11,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from femfatigue.errors import InputError
 from femfatigue.runtime.process import run_tethered
+
+_SECONDS, _BYTES_A_SECOND = 120, 2e5  # how long a reader may take
 
 
 class ProcessFailed(Exception):
@@ -34,6 +37,20 @@ def call(function: Callable[..., Any], *arguments: Any, timeout: float | None = 
             raise ProcessFailed(last if code == 1 and last else "it crashed")
         with (folder / "answer").open("rb") as stream:
             return pickle.load(stream)
+
+
+def read_apart(load: Callable[[Path], Any], path: Path, module: str, extra: str) -> Any:
+    """``load(path)``, which needs a ``module`` that an extra installs. Any failure is the file's."""
+    try:
+        return call(load, path, timeout=_SECONDS + path.stat().st_size / _BYTES_A_SECOND)
+    except ProcessFailed as error:
+        if f"No module named '{module.partition('.')[0]}" in str(error):
+            raise InputError(
+                f'{path}: this format needs a package: pip install "femfatigue[{extra}]"'
+            ) from None
+        raise InputError(
+            f"{path} cannot be read by {module} ({str(error)[:200]}); it is cut off, damaged or of another kind"
+        ) from None
 
 
 def _answer(folder: Path) -> None:

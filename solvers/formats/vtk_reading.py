@@ -16,9 +16,11 @@ from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.imported.meshfiles import MeshFile, checked_points
 from femfatigue.fe.imported.model import ImportedModel
 from femfatigue.fe.imported.nodal_fields import VTK_ORDER, is_flag
+from femfatigue.fe.imported.numbering import Numbering
 
 from .own_process import ProcessFailed, call
 from .vtk_process import Grid, load
+from .vtk_shells import has_faces, with_shells
 from .vtk_writing import CELL_TYPES
 
 __all__ = ["read"]
@@ -64,20 +66,28 @@ def read(path: str | os.PathLike[str]) -> ImportedModel:
         len(values) != len(grid.types) for values in cell_data.values()
     ):
         raise InputError(f"{path}: an array lacks values; {_REMEDY}")
-    if grid.pieces > 1:
+    cell_data = {name: values[order] for name, values in cell_data.items()}
+    own_blocks, own_data, of_shells = blocks, point_data, has_faces([*point_data, *cell_data])
+    if grid.pieces > 1 or of_shells:
         points, index, point_data = _sewn(points, point_data)
         blocks = [(kind, index[cells]) for kind, cells in blocks]
-    return MeshFile(
+    model = MeshFile(
         path,
         points,
         blocks,
         [(0.0, point_data)],
-        {name: values[order] for name, values in cell_data.items()},
+        cell_data,
         cell_numbers=order + 1,
         tensor_order=VTK_ORDER,
         components=grid.components,
         warnings=warnings,
     ).model()
+    if not of_shells:
+        return model
+    cells = {kind: np.concatenate([c for k, c in own_blocks if k == kind]) for kind in model.mesh.cells}
+    rows = Numbering(order + 1).find(model.cell_numbers)
+    by_cell = {name: values[rows] for name, values in cell_data.items()}
+    return with_shells(model, cells, own_data, by_cell, grid.components)
 
 
 def _blocks(path: Path, grid: Grid, own: Ints) -> tuple[list[tuple[str, Ints]], Ints, tuple[str, ...]]:

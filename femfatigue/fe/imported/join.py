@@ -46,12 +46,14 @@ def join(deck: ImportedModel, results: ImportedModel) -> ImportedModel:
         )
         for f in own
     ]
+    for kind in results.faces.keys() & deck.mesh.cells.keys():  # the file has its shells' faces itself
+        faces[kind] = results.faces[kind][pairing.rows(kind)]
     return replace(
         deck,
         mesh=replace(deck.mesh, points=pairing.points),
         frames=tuple(frames),
         step_warnings=_step_warnings(deck, results),
-        results=replace(results, frames=tuple(own)),
+        results=results.results if results.faces else replace(results, frames=tuple(own)),
         faces=faces,
         warnings=deck.warnings + results.warnings,
     )
@@ -130,6 +132,16 @@ class _Pairing:
         self._require(~(wrong.any(axis=1) & self.is_shell[indices]), indices, "has another thickness")
         self.pairs += [np.stack([ours.ravel(), side.ravel()]) for side in (bottom, top)]
         return np.stack([bottom, top], axis=-1)
+
+    def rows(self, kind: str) -> Ints:
+        """Where the deck's shells of one type stand among those of the results, with the same thickness."""
+        sizes = {name: len(block) for name, block in self.deck.mesh.cells.items()}
+        indices = sum(list(sizes.values())[: list(sizes).index(kind)]) + np.arange(sizes[kind])
+        same = np.isclose(
+            self.thickness[indices], self.results.thickness[self.lowest[indices]], 1e-4, equal_nan=True
+        )
+        self._require(same, indices, "has another thickness")
+        return self.lowest[indices] - self.starts[kind]
 
     def loose_nodes(self) -> None:
         """Pair the other nodes, such as those of springs, where number and place agree."""

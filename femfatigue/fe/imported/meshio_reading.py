@@ -121,8 +121,8 @@ def _formats(path: Path) -> list[str]:
         if kinds := [kind for kind in known.get(suffix, ()) if kind in readers]:
             return kinds
     raise InputError(
-        f"{path}: the suffix {path.suffix!r} is not that of a model; use .inp, .frd, .vtu, .vtk, .msh, or "
-        "a format that meshio reads, such as .xdmf, .med or .e"
+        f"{path}: the suffix {path.suffix!r} is not that of a model; use .inp, .frd, .rst, .rmed, .vtu, "
+        ".vtk, .msh, or a format that meshio reads, such as .xdmf, .med or .e"
     )
 
 

@@ -66,6 +66,11 @@ def make_frame(
 
 def choose_stress(model: ImportedModel, stress_field: str | None, stress_order: str | None) -> ImportedModel:
     """The model with the stress and the order that the user names, or a warning of the order assumed."""
+    if model.faces and model.results:  # the stress of its shells is not among its own fields
+        shells = choose_stress(model.results, None, stress_order)
+        own = choose_stress(replace(model, faces={}), stress_field, stress_order)
+        warnings = tuple(dict.fromkeys((*shells.warnings, *own.warnings)))
+        return replace(own, results=replace(shells, warnings=()), faces=model.faces, warnings=warnings)
     frames = model.frames
     if stress_field is not None:
         chosen = spelling(
@@ -82,11 +87,11 @@ def choose_stress(model: ImportedModel, stress_field: str | None, stress_order: 
             replace(f, fields={n: Field(words, v.read) if v.unnamed else v for n, v in f.fields.items()})
             for f in frames
         )
-    warnings = []
+    assumed = []
     for frame in frames:
         if (field := frame.fields.get(frame.stress_field or "")) and field.unnamed:
             is_known = tensor_component(field.components[0])
             order = f"are taken as {' '.join(field.components)}" if is_known else "have no known order"
             text = f"the components of {frame.stress_field!r} {order}; stress_order sets their order"
-            warnings.append(CodedWarning("stress-order-assumed", text))
-    return replace(model, frames=frames, warnings=(*warnings[:1], *model.warnings))
+            assumed.append(CodedWarning("stress-order-assumed", text))
+    return replace(model, frames=frames, warnings=(*assumed[:1], *model.warnings))

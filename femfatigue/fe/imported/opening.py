@@ -28,7 +28,7 @@ def open_model(
     length_unit: str = "mm",
     force_unit: str = "N",
 ) -> ImportedModel:
-    """Open a CalculiX deck (.inp), its results (.frd), a file of VTK or gmsh, or any that meshio reads.
+    """Open a deck (.inp), results (.frd, .rst, .rmed), a file of VTK or gmsh, or any that meshio reads.
 
     With ``results``, the mesh, sets and sections come from ``path`` and the frames from ``results``, once the
     two are found to be the same model. ``stress_field`` names the stress where its name is not a usual one.

@@ -51,8 +51,8 @@ class Hull:
                 groups.append((block, start, number, face, len(face) // (1 + element.quadratic)))
             start += len(block)
         # Three of its corners tell a face from all others.
-        keys = np.concatenate([np.sort(block[:, face[:n]], axis=1)[:, :3] for block, _, _, face, n in groups])
-        free = np.ones(len(keys), dtype=bool)
+        keys = np.concatenate([_lowest(block[:, face[:n]]) for block, _, _, face, n in groups])
+        free = keys[:, 2] < _NO_NODE
         free[_equal_rows(keys)] = False
         ends, cell, side, triangles = [], [], [], []
         for block, start, number, face, count in groups:
@@ -67,7 +67,8 @@ class Hull:
     @cached_property
     def edges(self) -> Ints:
         """``(edges, 2)``: the two sides that make each edge."""
-        return _equal_rows(np.sort(self.ends, axis=1))
+        sides = np.flatnonzero(self.ends[:, 0] != self.ends[:, 1])
+        return sides[_equal_rows(np.sort(self.ends[sides], axis=1))]
 
     def frames(self, sides: Ints, share: ArrayLike = 0.5) -> Floats:
         """``(3, sides, 3)``: the point at a share of each side, the way into its face, and the normal."""
@@ -132,12 +133,20 @@ def dot(first: Floats, second: Floats) -> Floats:
     return (first * second).sum(axis=-1)
 
 
+_NO_NODE = 2**62
 _TRIANGLES = {
     3: [[0, 1, 2]],
     4: [[0, 1, 2], [0, 2, 3]],
     6: [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]],
     8: [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6], [4, 5, 6], [4, 6, 7]],
 }
+
+
+def _lowest(corners: Ints) -> Ints:
+    """Three different ones, since a collapsed brick repeats some."""
+    corners = np.sort(corners, axis=1).astype(np.int64)
+    corners[:, 1:][np.diff(corners, axis=1) == 0] = _NO_NODE
+    return np.sort(corners, axis=1)[:, :3]
 
 
 def _equal_rows(rows: Ints) -> Ints:
