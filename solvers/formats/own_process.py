@@ -49,7 +49,8 @@ def read_apart(load: Callable[[Path], Any], path: Path, module: str, extra: str)
                 f'{path}: this format needs a package: pip install "femfatigue[{extra}]"'
             ) from None
         raise InputError(
-            f"{path} cannot be read by {module} ({str(error)[:200]}); it is cut off, damaged or of another kind"
+            f"{path} cannot be read by {module} ({str(error)[:200]}); it is cut off, damaged or "
+            "of another kind"
         ) from None
 
 

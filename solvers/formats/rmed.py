@@ -58,7 +58,8 @@ def read(path: str | os.PathLike[str]) -> ImportedModel:
             CodedWarning("steps-numbered", f"its steps are {listed[:300]}", "note", place=str(path))
         )
     if steps and not any("STRESS" in data for _, data in steps):
-        text = f"it has no stress at the nodes, but only {', '.join(file.others)[:200] or 'DEPL'}; write SIGM_ELNO"
+        held = ", ".join(file.others)[:200] or "DEPL"
+        text = f"it has no stress at the nodes, but only {held}; write SIGM_ELNO"
         warnings.append(CodedWarning("stress-by-cell", text, place=str(path)))
     model = MeshFile(
         path,

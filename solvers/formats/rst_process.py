@@ -41,7 +41,7 @@ class ResultFile:
 
 
 def load(path: Path) -> ResultFile:
-    """It calls only ``element_solution_data``, since the reader's other ways to stress lose a shell's rows."""
+    """It calls only ``element_solution_data``, since the reader's other ways lose a shell's rows."""
     from ansys.mapdl.reader.rst import Result
 
     result = Result(path, parse_vtk=False)

@@ -35,7 +35,7 @@ def with_shells(
     cell_data: Mapping[str, Any],
     components: Mapping[str, Sequence[str]],
 ) -> ImportedModel:
-    """``cells`` and ``point_data`` are the file's own, whose nodes ``model`` has joined where they coincide."""
+    """``cells`` and ``point_data`` are the file's own, whose coincident nodes ``model`` has joined."""
     rows, start = {}, 0
     for kind, block in cells.items():
         if kind in SURFACE_CELLS:

@@ -1,4 +1,4 @@
-"""Stresses that a file gives cell by cell: averaged at the nodes of solids, and kept on the faces of shells."""
+"""Stresses that a file gives cell by cell: averaged in solids, and kept on the faces of shells."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from femfatigue.fe.mesh import Mesh
 
 
 def nodal_mean(size: int, parts: Iterable[tuple[Ints, Floats]]) -> Floats:
-    """From nodes ``(...)`` with their values ``(..., k)`` to the mean at each node; NaN where there is none."""
+    """From nodes ``(...)`` with their values ``(..., k)`` to the mean at each node, or NaN."""
     nodes, values = (
         np.concatenate(column)
         for column in zip(*((n.ravel(), v.reshape(n.size, -1)) for n, v in parts), strict=True)

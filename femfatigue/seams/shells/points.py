@@ -24,7 +24,8 @@ from femfatigue.seams.shells.section_forces import with_nodal_forces
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.shells.weld_types import ROLES
-from femfatigue.seams.shells.welds import Welds, anywhere, throat_points
+from femfatigue.seams.shells.welds import Welds, anywhere
+from femfatigue.seams.throat import root_points
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
@@ -122,7 +123,7 @@ def shell_points(
     for number, rule in enumerate(settings):
         if rule.throat and len(rows := np.flatnonzero(kept & (index == number))):
             parts.append(
-                throat_points(toes.take(rows), readings.behind[rows], welds.sides[rows], rule, rule.throat)
+                root_points(toes.take(rows), readings.behind[rows], rule, rule.throat, welds.sides[rows])
             )
     return Points.joined(parts)
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.fatigue.codes.base import ROOT
-from femfatigue.fe.elements import Floats, Ints
-from femfatigue.seams.classes import SeamClass
-from femfatigue.seams.points import Labels, Points
+from femfatigue.fe.elements import Ints
+from femfatigue.seams.points import Labels
 from femfatigue.seams.shells.closed import inner_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces
 from femfatigue.seams.shells.finding import Seams
@@ -103,31 +101,3 @@ def _words(rule: SeamRule, sides: int, closed: int) -> str:
 def anywhere(faces: Faces, flags: Flags) -> Flags:
     """The faces at whose edge any face has the flag."""
     return np.bincount(faces.edge, flags)[faces.edge] > 0
-
-
-def throat_points(toes: Points, behind: Floats, sides: Ints, rule: SeamRule, throat: float) -> Points:
-    """The stress in the throats that carry the plate's force and moment."""
-    t, welds = toes.thickness[:, None, None], sides[:, None, None]
-    force, moment = (toes.stress + behind) / 2 * t, (toes.stress - behind) / 2 * t**2 / 6
-    stress = force / (welds * throat) + moment / np.where(welds == 2, throat * (t + throat), throat**2 / 6)
-    stress[..., 1] = toes.stress[..., 1]  # a weld stretches with its plate
-    typed = "fat_root" in rule.model_fields_set
-    keys = {
-        "fat": rule.fat_root if typed else None,
-        "category": None if typed else ROOT,
-        "curve": None,
-        "fat_shear": min(
-            rule.fat_shear, SeamClass().fat_shear, rule.curve_shear.fat if rule.curve_shear else np.inf
-        ),
-        "category_shear": None,
-        "curve_shear": None,
-        "slope": 3,
-    }
-    return replace(
-        toes,
-        stress=stress,
-        local=stress[..., 0],
-        site=np.full(len(toes), "root", dtype=object),
-        classes=(rule.class_keys().replace(concept="nominal", treatment=None, **keys),),
-        class_index=0 * toes.class_index,
-    )

@@ -7,13 +7,22 @@ from filelock import FileLock
 from femfatigue.fe.imported.opening import open_model
 
 
-@pytest.fixture(scope="session")
-def strangers():
-    path = Path(__file__).parents[3] / "validation" / "strangers.py"
-    spec = importlib.util.spec_from_file_location("strangers", path)
+def script(name):
+    path = Path(__file__).parents[3] / "validation" / f"{name}.py"
+    spec = importlib.util.spec_from_file_location(name, path)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture(scope="session")
+def strangers():
+    return script("strangers")
+
+
+@pytest.fixture(scope="session")
+def joints():
+    return script("solid_joints")
 
 
 @pytest.fixture(scope="session")
