@@ -35,7 +35,7 @@ def read(path: str | os.PathLike[str]) -> ImportedModel:
     for name in (name for name, _ in file.blocks if name not in _KINDS):
         raise InputError(
             f"{path} has cells of the type {name}, and only {', '.join(_KINDS)} are read; "
-            "export shells as a .vtu with thickness, stress_top and stress_bottom"
+            "mesh solids with those, and export shells as a .vtu with thickness, stress_top and stress_bottom"
         )
     steps = []
     for (_, _, time), fields in file.fields.items():

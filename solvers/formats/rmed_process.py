@@ -52,9 +52,7 @@ def load(path: Path) -> MedFile:
             continue
         for step in mc.MEDFileFieldMultiTS(str(path), name):
             by_cell = wanted.endswith("ELNO")
-            values, chosen = step.getFieldWithProfile(
-                mc.ON_GAUSS_NE if by_cell else mc.ON_NODES, int(not by_cell), file
-            )
+            values, chosen = step.getFieldWithProfile(mc.ON_GAUSS_NE if by_cell else mc.ON_NODES, 0, file)
             at = _array(chosen)
             if by_cell:
                 starts, sizes = np.searchsorted(owner, at), np.bincount(owner)[at]

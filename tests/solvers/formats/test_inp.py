@@ -116,7 +116,7 @@ def test_includes(tmp_path):
         ("*End step\n", "", "line 29: .*cut off"),
         ("** a comment", "*Include, Input=a.inp", "line 3: 'a.inp' includes itself"),
         ("** a comment", "*Include, Input=b.inp", "line 3: the included file 'b.inp' is not there"),
-        ("** a comment", "*Instance, Name=A", "line 3: .*Abaqus"),
+        ("** a comment", "*Ngen", "line 3: .*Abaqus"),
         ("** a comment", "\0\0", "line 3: binary data"),
         (DECK, "[TITLE]\nA water network\n", "line 1: this is not a CalculiX deck"),
         (DECK[DECK.index("*Element") :], "", "line 10: .*cut off"),
