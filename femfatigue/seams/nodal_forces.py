@@ -15,7 +15,7 @@ from scipy.sparse.linalg import splu
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fe.elements import ELEMENTS, Floats, Ints
-from femfatigue.fe.imported.model import ImportedModel
+from femfatigue.fe.imported.model import Frame, ImportedModel
 from femfatigue.fe.imported.numbering import Numbering
 from femfatigue.fe.quadrature import rule
 from femfatigue.fe.tensors import as_matrix
@@ -124,18 +124,15 @@ def _geometry(kind: str, points: Floats, full: bool) -> tuple[Floats, Floats, Fl
     return element.shape(places.points), gradients, np.abs(sizes) * places.weights
 
 
-def nodal_forces(
-    parts: list[Cells], source: ImportedModel, frame: int
-) -> tuple[list[Floats], list[CodedWarning]]:
+def nodal_forces(parts: list[Cells], frame: Frame) -> tuple[list[Floats], list[CodedWarning]]:
     """The forces on each of the ``parts`` in one frame, and a warning if its stresses are not theirs."""
-    own = source.frames[frame]
-    moves = own.displacement()
+    moves = frame.displacement()
     forces, stresses = zip(*(cells.forces(moves) for cells in parts), strict=True)
     if not all(np.isfinite(some).all() for some in forces):
-        raise InputError(f"{source.path}, step {own.step}: lacks displacements at some toes; write them all")
-    if own.stress_field is None:
+        raise InputError(f"step {frame.step} lacks displacements at some toes; write them all")
+    if frame.stress_field is None:
         return list(forces), []
-    given = own.stress()
+    given = frame.stress()
     ours = np.concatenate([stress.ravel() for stress in stresses])
     theirs = np.concatenate([as_matrix(cells.shape @ given[cells.nodes]).ravel() for cells in parts])
     size = max(

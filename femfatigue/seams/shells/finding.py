@@ -19,6 +19,7 @@ from femfatigue.seams.shells.surface import Flags, Surface, components, nodes_of
 from femfatigue.seams.shells.ties import TiedRims, tied_rims
 
 _CORNER = 50.0  # degrees: a seam that turns more sharply ends there
+_SKIN = 1.0  # mm: a thinner shell on a solid only reads the stress of its surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ def _attachments(surface: Surface, flush: Flags, angle: float) -> Flags:
 
 
 def _solids_at_edges(surface: Surface) -> Ints:
-    """For each edge, the section of the solids that share its nodes, unless they lie under a whole cell."""
+    """For each edge, the section of the solids that share its nodes, or, if the shell lies on them, its rim."""
     model, partner, sides = surface.model, np.full(len(surface.legs), -1), surface.legs[:, 0]
     for index, section in enumerate(model.sections):
         if section.kind == "solid":
@@ -101,6 +102,7 @@ def _solids_at_edges(surface: Surface) -> Ints:
             shared[nodes_of(model, section.cells)] = True
             clad = shared[surface.nodes[:, :4]].min(axis=1)
             bare = (~clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
+            bare |= surface.rim & (surface.thickness[sides // 4] >= _SKIN)
             partner[shared[surface.ends[sides]].all(axis=1) & bare] = index
     return partner
 

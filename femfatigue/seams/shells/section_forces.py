@@ -116,7 +116,7 @@ class _Summed:
             self.levers.append(np.take_along_axis(levers, slot[..., None, None], 2).reshape(-1, 3))
 
     def at_nodes(self, frame: int) -> tuple[Floats, list]:
-        parts, warnings = nodal_forces(self.parts, self.results, frame)
+        parts, warnings = nodal_forces(self.parts, self.results.frames[frame])
         forces, targets = (
             np.concatenate([part.reshape(-1, 3) for part in parts]),
             np.concatenate(self.targets),

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from femfatigue.fe.elements import Ints
+from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.geometry import face_points
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import LoadCase, Solution
@@ -42,10 +42,19 @@ def supports(piece: Piece, parents: Sequence[Solution], t: float) -> tuple[np.nd
     return held, cut_sides
 
 
-def load_case(mesh: Mesh, held: np.ndarray, parent: Solution) -> LoadCase:
+def is_free_to_turn(piece: Piece, held: np.ndarray, length: float) -> bool:
+    """Whether the joint runs on or ends at a free edge, so that no other plate bridges it."""
+    mesh = piece.mesh
+    ends = np.concatenate([mesh.node_sets[name] for name in ENDS if name in mesh.node_sets])
+    cuts = (held[np.setdiff1d(mesh.node_sets[name], ends)].any() for name in ("front", "back"))
+    return all(not cut or abs(joint) > 0.499 * length for cut, joint in zip(cuts, piece.joint, strict=True))
+
+
+def load_case(mesh: Mesh, held: np.ndarray, parent: Solution, extra: Floats | float = 0.0) -> LoadCase:
+    """The ``held`` degrees of freedom follow the model, and move by ``extra`` besides."""
     driven, moved = np.flatnonzero(held.any(axis=1)), np.zeros(held.shape)
     moved[driven] = locate(parent.mesh, mesh.points[driven]).nodal(parent.displacement)
-    return LoadCase(np.zeros(held.shape), moved * held)
+    return LoadCase(np.zeros(held.shape), (moved + extra) * held)
 
 
 def _traction(mesh: Mesh, nodes: Ints, parent: Solution) -> float:

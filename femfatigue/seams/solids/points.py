@@ -22,6 +22,7 @@ from femfatigue.seams.solids.body import place
 from femfatigue.seams.solids.naming import NamedToe, Solids, in_table
 from femfatigue.seams.solids.notch_placing import notch_points
 from femfatigue.seams.solids.rounded import hollows, named_notches, rounded_points
+from femfatigue.seams.solids.section_forces import with_nodal_forces
 from femfatigue.seams.solids.submodel import solve_submodel
 from femfatigue.seams.solids.tables import Submodel, Toe
 from femfatigue.seams.solids.throats import throat_points
@@ -40,7 +41,7 @@ def solid_points(
     parts, warnings = list[Points](), list[str]()
     if toes:
         solids = Solids.of(toes, units)
-        parts, warnings = _toes_and_roots(solids, loading, progress), solids.warnings
+        parts, warnings = _toes_and_roots(solids, units.names, loading, progress), solids.warnings
     for number, submodel in enumerate(submodels, 1):
         with in_table("submodel", name := submodel.name or f"submodel {number}"):
             parts += _submodel_points(name, submodel, units)
@@ -48,7 +49,7 @@ def solid_points(
 
 
 def _toes_and_roots(
-    solids: Solids, loading: LoadStates, progress: Callable[[str], None] | None
+    solids: Solids, names: Sequence[str], loading: LoadStates, progress: Callable[[str], None] | None
 ) -> list[Points]:
     rounds = solids.finds or any(table.concept == "notch" for table in solids.tables)
     found = hollows(solids.hull, solids.welds.facets) if rounds else []
@@ -57,6 +58,10 @@ def _toes_and_roots(
     hot_spots = {one: _toe_points(one, solids) for one in toes}
     others = rounded_points(solids, found, named, toes) + throat_points(solids, toes, hot_spots)
     solids.refuse_unused()
+    for one in (one for one in toes if one.table.concept == "nodal_force"):
+        hot_spots[one] = with_nodal_forces(
+            hot_spots[one], one.toe, dict(zip(names, solids.frames, strict=True))
+        )
     if sharp := [one for one in toes if one.table.concept == "notch"]:
         points = Points.joined([hot_spots.pop(one) for one in sharp])
         others.append(notch_points(solids, sharp, points, loading, progress))

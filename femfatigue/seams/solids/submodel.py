@@ -12,6 +12,7 @@ from femfatigue.chain import verification as checks
 from femfatigue.errors import InputError
 from femfatigue.fe.geometry import check_jacobians, unit
 from femfatigue.fe.imported.model import Frame, ImportedModel
+from femfatigue.fe.imported.numbering import Numbering
 from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.model import Material, Model, Solution
 from femfatigue.fe.options import ModelOptions
@@ -23,7 +24,8 @@ from femfatigue.runtime.cache import Cache
 from femfatigue.runtime.resources import memory_limit, memory_needed
 from femfatigue.seams.solids.agreement import agreement
 from femfatigue.seams.solids.body import Body, frame_index
-from femfatigue.seams.solids.driving import load_case, supports
+from femfatigue.seams.solids.driving import is_free_to_turn, load_case, supports
+from femfatigue.seams.solids.joint_compliance import extra_movements
 from femfatigue.seams.solids.placing import Placement, fitted_piece
 from femfatigue.seams.solids.plates import only
 from femfatigue.seams.solids.tables import SubmodelPlace
@@ -90,7 +92,10 @@ def solve_submodel(
         name: _parent(bodies[m], bodies[m].source.frames[i], placement) for name, (m, i) in frames.items()
     }
     held, cut_sides = supports(piece, list(parents.values()), t)
-    cases = {name: load_case(piece.mesh, held, solution) for name, solution in parents.items()}
+    extra: Mapping[str, Any] = dict.fromkeys(parents, 0.0)
+    if _is_of_shells(own) and is_free_to_turn(piece, held, length):
+        extra = extra_movements(table.detail, piece, parents, material, table.options)
+    cases = {name: load_case(piece.mesh, held, solution, extra[name]) for name, solution in parents.items()}
     spoilt = np.where(cut_sides, _SPOILT_BY_CUT, _SPOILT_BY_END) * t * [1, -1]
     lines = tuple(
         _between(line, *np.clip(piece.joint + spoilt, -_READ * t, _READ * t))
@@ -108,6 +113,12 @@ def solve_submodel(
             "yields; check the detail and the material, or raise reach"
         )
     return results, placement
+
+
+def _is_of_shells(body: Body) -> bool:
+    model = body.model
+    cells = Numbering(model.cell_numbers).find(body.source.cell_numbers[body.cells])
+    return bool(np.isfinite(model.thickness[cells]).all())
 
 
 def material_of(body: Body, options: ModelOptions) -> Material:

@@ -85,8 +85,10 @@ class Toe(ToePlace, SeamClass):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         given = {key for key in self.model_fields_set if getattr(self, key) not in (None, ())}
-        if self.concept not in ("hot_spot", "notch"):
-            raise ValueError('a toe gives hot-spot or notch stress; leave concept out, or write "notch"')
+        if self.concept == "nominal":
+            raise ValueError(
+                'a toe gives no nominal stress; leave concept out, or write "notch" or "nodal_force"'
+            )
         for key in sorted(given & ({"name", "across"} if self.find else {"plate", "toes"})):
             raise ValueError(f"{key} goes with {'node_set or points' if self.find else 'find = true'}")
         if self.skip and self.find and not (self.plate or self.toes):
