@@ -94,7 +94,7 @@ def _attachments(surface: Surface, flush: Flags, angle: float) -> Flags:
 
 
 def _solids_at_edges(surface: Surface) -> Ints:
-    """For each edge, the section of the solids that share its nodes, or, if the shell lies on them, its rim."""
+    """For each edge, the section of the solids that share its nodes; of a shell on them, only its rim."""
     model, partner, sides = surface.model, np.full(len(surface.legs), -1), surface.legs[:, 0]
     for index, section in enumerate(model.sections):
         if section.kind == "solid":

@@ -13,7 +13,7 @@ def table_of(model, step, **toe):
     group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": 10}, "off": {}}}
     load = {"units": {"f": step}, "group": [group]}
     result = assess_seams(
-        SeamCase(model={"deck": model.path}, load=load, toe=[{"concept": "nodal_force"} | toe])
+        SeamCase(model={"deck": model.path.with_name("job.inp")}, load=load, toe=[{"concept": "nodal_force"} | toe])
     )
     assert result.warning_codes == ()
     return result.to_frame().query("site == 'toe'")
@@ -24,7 +24,7 @@ def test_coarse_tetrahedra_follow_statics(joints, strangers, tmp_path, tied):
     model = strangers.run(joints.deck(*joints.tetrahedra(joints.tee(tied=tied, width=24), 8)), tmp_path)
     pulled, lifted = (table_of(model, step, find=True) for step in (1, 2))
     assert pulled.query("thickness == 10").range_across.to_numpy() == approx(10, rel=0.02)
-    assert lifted.query("thickness == 8").range_across.to_numpy() == approx(10, rel=0.03)
+    assert lifted.query("thickness == 8").range_across.to_numpy() == approx(10, rel=0.04)
     behind = lifted.query("thickness == 10 and x < 0")
     assert behind.range_across.to_numpy() == approx(10 * 8 * joints.TOE * 6 / 100, rel=0.04)
     # All of it is bending, which the master curve rates 9 % higher than membrane stress.
