@@ -45,7 +45,7 @@ def test_a_solid_parent_gives_it_too(v1, worked, options):
         assert 80 * found.stress["toe"] == pytest.approx(reference, rel=0.05)
 
 
-def test_a_joint_stiffer_than_its_shells_says_that_it_draws_load(shells, strangers, options, tmp_path):
+def test_a_joint_stiffer_than_its_shells_bears_their_section_forces(shells, strangers, options, tmp_path):
     tee = shells()
     tee.plate("plate", 12, lambda u, v: (240 * u - 120, 60 * v - 30, 0), 12, 4)
     tee.plate("stiffener", 8, lambda u, v: (0, 60 * v - 30, 80 * u), 4, 4)
@@ -54,7 +54,7 @@ def test_a_joint_stiffer_than_its_shells_says_that_it_draws_load(shells, strange
     detail = DETAIL | {"root": "fused"}
     place = PLACE | {"point": [0, 0, 0], "detail": detail, "reach": 80}
     found = notch_stress(strangers.run(tee.deck(), tmp_path), **place, options=options)
-    assert any("carries more than the model" in warning for warning in found.warnings)
+    assert found.checks[1].value < 0.04 and not any("carries" in warning for warning in found.warnings)
     assert np.abs(found.readings[0].positions).max() <= 30 - 12
 
 
