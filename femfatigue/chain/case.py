@@ -126,7 +126,7 @@ class Case(Spec):
 
 def _flat(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """The values of dumped tables by dotted key, without those that are None."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in tables.items():
         if isinstance(value, dict):
             found |= _flat(value, f"{prefix}{key}.")

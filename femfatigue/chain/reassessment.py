@@ -34,7 +34,7 @@ def reread(
     if share is None and not unit_stresses:
         raise InputError(
             f"this result holds only the sum of {_listed(solved)}, so it serves no other mix of them; run "
-            "its case again with the new load. A result that is saved as a folder or by a sweep holds each"
+            "its case again with the new load. Folders and sweeps from after release 0.1.0 hold each"
         )
     if not readings and not unit_stresses:
         return [], []

@@ -55,7 +55,7 @@ class Cycles:
         """The cycles with every stress multiplied by a factor, or by one for each point."""
         factor = np.asarray(factor, dtype=float)
         means = None if self.means is None else self.means * factor
-        return Cycles(**vars(self) | {"ranges": self.ranges * np.abs(factor), "means": means})
+        return replace(self, ranges=self.ranges * np.abs(factor), means=means)
 
     def at(self, points: Ints) -> Cycles:
         """The cycles of some points of the last axis."""

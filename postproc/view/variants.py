@@ -53,7 +53,8 @@ class SweepViewer(Viewer):
         self._other.renderer.SetDraw(len(scenes) > 1)
         self._other.renderer.SetInteractive(len(scenes) > 1)
         self.renderer.viewport = (0, 0, 1 / len(scenes), 1)
-        self.renderer.axes_widget.Modified()  # so that it moves to the pane's new corner
+        if axes := self.renderer.axes_widget:
+            axes.Modified()  # so that they move to the pane's new corner
         if len(scenes) > 1:
             self.plotter.subplot(0, 1)
             self._other.load(scenes[1])
