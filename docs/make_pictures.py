@@ -120,7 +120,7 @@ def save(image: Image.Image, name: str) -> None:
 def main(names: list[str]) -> None:
     if not names or "hero" in names:
         save(hero(), "hero")
-    for case in sorted(CASES.glob("*.toml")):
+    for case in sorted([*CASES.glob("*.toml"), *CASES.glob("weldments/*.toml")]):
         if (not names or case.stem in names) and "detail" in tomllib.loads(case.read_text(encoding="utf-8")):
             save(gallery(case), case.stem)
 

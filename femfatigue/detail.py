@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar, Self, get_args
@@ -69,6 +69,8 @@ class WeldJoint:
     """The same where it ends in a web, whose principal stress the codes set against its category."""
     partly_seen: Mapping[Concept, tuple[str, ...]] = field(default_factory=dict)
     """The unit loads that a concept does not see at every place of the weld, as the notch concept does."""
+    placed: tuple[str, ...] = ()
+    """The keys of stresses that it must have, and that are read only at :meth:`Detail.places`."""
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,13 @@ class Detail(Spec):
     def follows(self, level: str) -> Follows:
         """What a submodel follows."""
         return Follows()
+
+    def places(self, parent: Mesh, weld: str | None, ranges: Callable[[Floats], Floats]) -> Floats | None:
+        """Its own choice of a ``focus``, one point or ``(n, 3)``, in place of the worst hot spot.
+
+        ``ranges`` gives the load's largest range of principal stress at points ``(..., 3)`` of ``parent``.
+        """
+        return None
 
     def is_whole(self, level: str, options: ModelOptions) -> bool:
         """Whether a level has no cut faces and uses no focus, so that it can be solved beside the others."""

@@ -14,10 +14,13 @@ if TYPE_CHECKING:
     from .plates.fillet_joint import Cruciform as Cruciform
     from .plates.fillet_joint import PlateStiffener as PlateStiffener
     from .weldment.parametric import ParametricWeldment as ParametricWeldment
-    from .weldment.ready import CopeHole as CopeHole
-    from .weldment.ready import LiftingLug as LiftingLug
-    from .weldment.ready import TubeJoint as TubeJoint
-    from .weldment.ready import TubeOnPlate as TubeOnPlate
+    from .weldment.ready.butt_splice import ButtSplice as ButtSplice
+    from .weldment.ready.cope_hole import CopeHole as CopeHole
+    from .weldment.ready.lap_joint import LapJoint as LapJoint
+    from .weldment.ready.lifting_lug import LiftingLug as LiftingLug
+    from .weldment.ready.rectangular_joint import RectangularJoint as RectangularJoint
+    from .weldment.ready.tube_joint import TubeJoint as TubeJoint
+    from .weldment.ready.tube_on_plate import TubeOnPlate as TubeOnPlate
     from .weldment.weldment import Weldment as Weldment
 
 _MODULES = {
@@ -29,10 +32,13 @@ _MODULES = {
     "LongitudinalStiffener": "attachments.longitudinal_stiffener",
     "PlateStiffener": "plates.fillet_joint",
     "ParametricWeldment": "weldment.parametric",
-    "CopeHole": "weldment.ready",
-    "LiftingLug": "weldment.ready",
-    "TubeJoint": "weldment.ready",
-    "TubeOnPlate": "weldment.ready",
+    "ButtSplice": "weldment.ready.butt_splice",
+    "CopeHole": "weldment.ready.cope_hole",
+    "LapJoint": "weldment.ready.lap_joint",
+    "LiftingLug": "weldment.ready.lifting_lug",
+    "RectangularJoint": "weldment.ready.rectangular_joint",
+    "TubeJoint": "weldment.ready.tube_joint",
+    "TubeOnPlate": "weldment.ready.tube_on_plate",
     "Weldment": "weldment.weldment",
 }
 

@@ -1,122 +1,102 @@
-"""The tables of docs/validation/weldment.md: ``python validation/weldment.py STUDY [FIRST LAST]``.
+"""The tables of docs/validation/weldment.md: ``python validation/weldment.py STUDY[:FIRST[:LAST]] ...``.
 
-The studies are tube, details, efthymiou, turned, refined, random and meshes.
-FIRST and LAST choose rows or seeds.
+The studies are the keys of ``STUDIES``. Each finished row is kept in weldment.json, and is not run again.
 """
 
+import json
 import math
 import sys
+import tempfile
 import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pages import write_table
 from scipy.spatial.transform import Rotation
+from weldment_models import butt, cruciform, longitudinal, moved, random_weldment, tables, v1
 
 import femfatigue as ff
 from femfatigue.errors import FemFatigueError
-from femfatigue.fe.geometry import check_jacobians
 from femfatigue.meshes import (
-    Cruciform,
-    GirderStiffener,
+    ButtSplice,
+    LapJoint,
     LiftingLug,
-    LongitudinalStiffener,
+    RectangularJoint,
     TubeJoint,
     TubeOnPlate,
     Weldment,
 )
+from femfatigue.meshes.sections.paving import gmsh_model
 
 MODEL = {"solver": "pardiso"}
+KEPT = Path(__file__).with_suffix(".json")
+Row = list[str]
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(f"{c:.3f}" if isinstance(c, float) else str(c) for c in cells) + " |", flush=True)
+def run(detail: ff.Detail, load: str, **model: Any) -> ff.Result:
+    return ff.run(detail, ranges={load: 1.0}, cycles=2e6, model=MODEL | model)
 
 
-def run(detail: ff.Detail, *loads: str, **model: Any) -> list[ff.Result]:
-    """A result for each of the unit loads, from one solve."""
-    first = ff.run(detail, load={"ranges": dict.fromkeys(loads, 1.0)}, model=MODEL | model)
-    return [first.reassess(load=ff.Load(ranges={name: 1.0})) for name in loads] if loads[1:] else [first]
+def peak(result: ff.Result, method: str, line: str = "") -> float:
+    return max((r.value for r in result.readings if r.name == method and line in r.line), default=math.nan)
 
 
-def peak(result: ff.Result, method: str, line: str) -> float:
-    return max(r.value for r in result.readings if r.name == method and line in r.line)
+def over(own: float, known: float) -> str:
+    if math.isnan(own + known):
+        return ""
+    return f"{own:.3g} / {known:.3g} ({100 * (own / known - 1):+z.1f} %)".replace("-", "−")
 
 
-def plate(name: str, thickness: float, *corners: Any, **keys: Any) -> dict[str, Any]:
-    return {"name": name, "shape": "plate", "thickness": thickness, "corners": corners, **keys}
+def built(detail: ff.Detail, elements: str) -> Weldment:
+    return Weldment(**tables(detail) | {"elements": elements})
 
 
-def flat(name: str, thickness: float, x: float, y: float) -> dict[str, Any]:
-    return plate(
-        name, thickness, *((i * x, j * y, -thickness / 2) for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
-    )
+def from_step(chamfer: float) -> Weldment:
+    """The tube on a plate. With a chamfer at the tube's far end, it is no tube, and needs tetrahedra."""
+    with tempfile.TemporaryDirectory() as folder:
+        with gmsh_model() as gmsh:
+            occ, file = gmsh.model.occ, str(Path(folder, "joint.step"))
+            occ.addCylinder(0, 0, -25, 0, 0, 25, 100)
+            tools = [(3, occ.addCylinder(0, 0, 0, 0, 0, 200, 32))]
+            tools += (
+                [(3, occ.addCone(0, 0, 200 - chamfer, 0, 0, chamfer, 32, 32 + chamfer))] if chamfer else []
+            )
+            occ.cut([(3, occ.addCylinder(0, 0, 0, 0, 0, 200, 40))], tools)
+            occ.synchronize()
+            gmsh.write(file)
+        points = {"plate": (0, 0, -5), "tube": (36, 0, 100)}
+        parts = [{"name": name, "shape": "step", "file": file, "at": at} for name, at in points.items()]
+        return Weldment(**tables(TubeOnPlate()) | {"part": parts})
 
 
-def tube(rows: slice) -> None:
+def tube(source: str, load: str) -> Row:
     """Against an axisymmetric model in scikit-fem."""
-    known = {"pull": (2.87, 6.85, 5.06), "torque": (0.98, 2.02, 2.15)}
-    for (name, values), result in zip(known.items(), run(TubeOnPlate(), *known), strict=True):
-        found = peak(result, "toe", "on plate"), peak(result, "toe", "on tube"), result.stress.notch.root
-        row(name, *(f"{own:.3f} / {value}" for own, value in zip(found, values, strict=True)))
+    known = {"pull": (2.87, 6.85, 5.06), "torque": (0.98, 2.02, 2.15)}[load]
+    detail = TubeOnPlate() if source == "Parts" else from_step(2.0 * ("chamfer" in source))
+    result = run(detail, load)
+    found = peak(result, "toe", "on plate"), peak(result, "toe", "on tube"), peak(result, "root")
+    elements = "Tetrahedra" if "tetra10" in result.levels["notch"].mesh.cells else "Bricks"
+    return [source, elements, load, *map(over, found, known)]
 
 
-def cruciform() -> tuple[Weldment, ff.Detail, dict[str, Any], str]:
-    t, y = 12, 25
-    arms = [
-        plate(f"arm {s}", t, *((s * x, v, 0) for x, v in ((6, -y), (150, -y), (150, y), (6, y))))
-        for s in (1, -1)
+def detail(build: Callable[[], Any], elements: str) -> Row:
+    weldment, own, model, line = build()
+    found, known = run(built(weldment, elements), "pull"), ff.run(own, nominal_stress=1, model=MODEL | model)
+    lines = {"linear_fine": line, "toe": line, "root": line.rpartition(",")[0]}
+    pairs = [(peak(found, name, own_line), peak(known, name)) for name, own_line in lines.items()]
+    return [f"`{own.type}`", elements.capitalize(), *(over(*pair) for pair in pairs)]
+
+
+def both_ways(name: str, detail: ff.Detail, load: str) -> Row:
+    """Tetrahedra over bricks, which share no code of meshing or rounding."""
+    results = [run(built(detail, elements), load) for elements in ("tetrahedra", "bricks")]
+    return [
+        name,
+        *(over(*(peak(r, method) for r in results)) for method in ("linear_fine", "toe", "root", "throat")),
     ]
-    weldment = Weldment(
-        part=[plate("cross", t, (0, -y, -50), (0, y, -50), (0, y, 50), (0, -y, 50)), *arms],
-        weld=[{"parts": (arm["name"], "cross"), "throat": 5} for arm in arms],
-        support=[{"at": (-150, 0, 0)}],
-        loads={"pull": {"at": (150, 0, 0), "force": (2 * y * t, 0, 0)}},
-    )
-    own = Cruciform(plate_thickness=t, stiffener_thickness=t, stiffener_height=44, throat=5, width=2 * y)
-    return weldment, own, {"dimension": 3}, "on arm"
-
-
-def longitudinal() -> tuple[Weldment, ff.Detail, dict[str, Any], str]:
-    own = LongitudinalStiffener()
-    t, x, b = own.plate_thickness, own.stiffener_length / 2, own.width
-    end, h = x + 2 * b, own.stiffener_height
-    sides = [(1, 0), (-1, -t)][: own.sides]
-    fins = [
-        plate(
-            f"fin {s}", own.stiffener_thickness, (-x, 0, z), (x, 0, z), (x, 0, z + s * h), (-x, 0, z + s * h)
-        )
-        for s, z in sides
-    ]
-    weldment = Weldment(
-        part=[flat("plate", t, end, b / 2), *fins],
-        weld=[{"parts": (fin["name"], "plate"), "throat": own.throat} for fin in fins],
-        support=[{"at": (-end, 0, -t / 2)}],
-        loads={"pull": {"at": (end, 0, -t / 2), "force": (b * t, 0, 0)}},
-    )
-    return weldment, own, {}, "on plate"
-
-
-def v1() -> tuple[Weldment, ff.Detail, dict[str, Any], str]:
-    """The stiffener's foot on its flange, which is pulled; the web is left out."""
-    foot = (0, 30, 0), (0, 109.34, 0), (0, 109.34, 200), (0, 30, 200)
-    weldment = Weldment(
-        part=[flat("flange", 12, 250, 120), plate("stiffener", 8, *foot)],
-        weld=[{"parts": ("stiffener", "flange"), "throat": 4}],
-        support=[{"at": (-250, 0, -6)}, {"at": (250, 0, -6), "axes": "z"}],
-        loads={"pull": {"at": (250, 0, -6), "force": (240 * 12, 0, 0)}},
-    )
-    return weldment, GirderStiffener(), {}, "on flange"
-
-
-def details(rows: slice) -> None:
-    """Hot-spot, toe and root stress of each weldment, and then of each detail that has its own mesh."""
-    built = {build.__name__: build() for build in (v1, longitudinal, cruciform)[rows]}
-    for name, (weldment, _, _, line) in built.items():
-        [found] = run(weldment, "pull")
-        row(name, peak(found, "linear_fine", line), peak(found, "toe", line), found.stress.notch.root)
-    for _, own, model, _ in built.values():
-        known = ff.run(own, nominal_stress=1, model=MODEL | model).stress
-        row(own.type, known.hot_spot.linear_fine, known.notch.toe, known.notch.root)
 
 
 def scfs(
@@ -149,139 +129,152 @@ JOINTS = [
 ]  # fmt: skip
 
 
-def efthymiou(rows: slice) -> None:
-    """β, γ, τ, θ, braces; then model / equation on the chord and on the brace, for each load. α is 16."""
-    for beta, gamma, tau, angle, braces in JOINTS[rows]:
-        d, t = 40.0 * gamma, 20.0 * tau
-        joint = TubeJoint(
-            chord_diameter=d, chord_length=8 * d, brace_diameter=beta * d, brace_thickness=t,
-            angle=angle, braces=braces, leg=t / 2,
-        )  # fmt: skip
-        known = scfs(beta, gamma, tau, 16, angle, braces)
-        cells = [
-            f"{peak(result, 'tube', line):.2f} / {value:.2f}"
-            for values, result in zip(known.values(), run(HotSpotsOnly.of(joint), *known), strict=True)
-            for line, value in zip(("on chord", "on brace"), values, strict=True)
-        ]
-        row(
-            f"{beta:g}",
-            gamma,
-            f"{tau:g}",
-            angle,
-            "YX"[braces - 1] if angle < 90 or braces > 1 else "T",
-            *cells,
-        )
-
-
 class HotSpotsOnly(Weldment):
-    @classmethod
-    def of(cls, detail: ff.Detail) -> Weldment:
-        return cls(**dict(detail.weldment()))
-
     def levels(self, options: ff.ModelOptions) -> tuple[str, ...]:
         return ("hot_spot",)
 
 
-def moved(table: Any, turn: Rotation, shift: np.ndarray, key: str = "") -> Any:
-    if isinstance(table, dict):
-        return {name: moved(value, turn, shift, name) for name, value in table.items()}
-    if key in ("corners", "centre", "start", "end", "at", "normal", "force", "moment", "width_direction"):
-        return (turn.apply(table) + shift * (key in ("corners", "centre", "start", "end", "at"))).tolist()
-    return [moved(one, turn, shift) for one in table] if isinstance(table, list) else table
+def by_load(detail: ff.Detail, loads: Sequence[str]) -> list[ff.Result]:
+    """The hot spots under each unit load, from one solve."""
+    first = ff.run(HotSpotsOnly(**tables(detail)), ranges=dict.fromkeys(loads, 1.0), model=MODEL)
+    return [first.reassess(load=ff.Load(ranges={name: 1.0})) for name in loads]
 
 
-def stresses(result: ff.Result) -> dict[tuple[str, str], float]:
-    return {(r.name, r.line): r.value for r in result.readings}
+def efthymiou(beta: float, gamma: float, tau: float, angle: float, braces: int) -> Row:
+    d, t, known = 40.0 * gamma, 20.0 * tau, scfs(beta, gamma, tau, 16, angle, braces)
+    joint = TubeJoint(
+        chord_diameter=d, chord_length=8 * d, brace_diameter=beta * d, brace_thickness=t,
+        angle=angle, braces=braces, leg=t / 2,
+    )  # fmt: skip
+    cells = [
+        over(peak(result, "tube", line), value)
+        for values, result in zip(known.values(), by_load(joint, [*known]), strict=True)
+        for line, value in zip(("on chord", "on brace"), values, strict=True)
+    ]
+    kind = "YX"[braces - 1] if angle < 90 or braces > 1 else "T"
+    return [*(f"{value:g}" for value in (beta, gamma, tau, angle)), kind, *cells]
 
 
-def change(first: ff.Result, second: ff.Result, names: tuple[str, ...]) -> str:
-    a, b = stresses(first), stresses(second)
-    return f"{max((abs(b[key] / a[key] - 1) for key in a if key[0] in names), default=0):.2%}"
-
-
-SHAPES = [(TubeOnPlate(), "bending"), (LiftingLug(), "lift"), (TubeJoint(angle=45, penetration=0.0), "axial")]
-
-
-def turned(rows: slice) -> None:
-    """The largest change of a hot-spot and of a notch stress: turned, shifted and with the parts reversed."""
-    for detail, load in SHAPES[rows]:
-        table = detail.weldment().model_dump(mode="json", exclude_unset=True)
-        table = moved(table, Rotation.from_rotvec([0.4, -1.1, 0.7]), np.array([310.0, -75.0, 1200.0]))
-        [first], [second] = run(detail, load), run(Weldment(**table | {"part": table["part"][::-1]}), load)
-        row(
-            detail.type,
-            change(first, second, ("linear_fine", "tube")),
-            change(first, second, ("toe", "root")),
-        )
-
-
-def refined(rows: slice) -> None:
-    """Standard / fine quality."""
-    for detail, load in SHAPES[rows]:
-        a, b = (stresses(run(detail, load, quality=quality)[0]) for quality in ("standard", "fine"))
-        for key in a:
-            if key[0] in ("linear_fine", "toe", "root"):
-                row(detail.type, *key, f"{a[key]:.3f} / {b[key]:.3f}")
-
-
-def random_weldment(seed: int) -> Weldment:
-    """A plate, a round tube or a rectangular one, leaning on a plate or a round tube; turned at random."""
-    rng = np.random.default_rng(seed)
-    t, wall, throat = rng.uniform(8, 25), rng.uniform(6, 16), rng.uniform(3.5, 7)
-    size, tilt = rng.uniform(70, 160), math.radians(rng.choice([0, rng.uniform(0, 45)]))
-    if seed % 2:
-        radius = size * rng.uniform(1.0, 2.0)
-        base = {"shape": "tube", "start": (-5 * size, 0, -radius), "end": (5 * size, 0, -radius)}
-        base, held = base | {"name": "base", "diameter": 2 * radius, "thickness": t}, (-5 * size, 0, -t / 2)
-    else:
-        base, held = flat("base", t, 2 * size, size * rng.uniform(0.8, 1.5)), (-2 * size, 0, -t / 2)
-    if (kind := seed // 2 % 3) == 0:
-        x, top, up = (
-            size / 2,
-            size * rng.uniform(0.2, 0.5),
-            np.array([0, math.sin(tilt / 2), math.cos(tilt / 2)]),
-        )
-        corners = (-x, 0, 0), (x, 0, 0), (top, *size * up[1:]), (-top, *size * up[1:])
-        part, at = plate("part", wall, *corners, radii=(0, 0, top / 2, top / 2)), size * up
-    else:
-        end = 3 * size * np.array([math.sin(tilt), 0, math.cos(tilt)])
-        part = {"name": "part", "shape": "tube", "start": (0, 0, 0), "end": end, "thickness": wall}
-        part |= (
-            {"diameter": size} if kind == 1 else {"width": size, "height": size, "width_direction": (0, 1, 0)}
-        )
-        at = end + np.array([0, (size - wall) / 2, 0])
-    table = {
-        "part": [base, part],
-        "weld": [
-            {"parts": ("part", "base"), "throat": throat, "penetration": [0.0, 0.0, "full"][rng.integers(3)]}
+def van_wingerde(b: float, g: float, tau: float) -> Row:
+    """The worst of the lines B, C and D on the chord (van Wingerde, 1992), for a butt-welded brace."""
+    lines = {
+        "axial": [
+            (0.143 - 0.204 * b + 0.064 * b**2, 1.377 + 1.715 * b - 1.103 * b**2),
+            (0.077 - 0.129 * b + 0.061 * b**2 - 0.0003 * g, 1.565 + 1.874 * b - 1.028 * b**2),
+            (0.208 - 0.387 * b + 0.209 * b**2, 0.925 + 2.398 * b - 1.881 * b**2),
         ],
-        "support": [{"at": held}],
-        "loads": {"load": {"at": at, "force": 1000 * rng.normal(size=3)}},
+        "in_plane": [
+            (-0.011 + 0.085 * b - 0.073 * b**2, 1.722 + 1.151 * b - 0.697 * b**2),
+            (0.952 - 3.062 * b + 2.382 * b**2 + 0.0228 * g, -0.690 + 5.817 * b - 4.685 * b**2),
+            (-0.054 + 0.332 * b - 0.258 * b**2, 2.084 - 1.062 * b + 0.527 * b**2),
+        ],
     }
-    return Weldment(**moved(table, Rotation.random(random_state=seed), rng.uniform(-500, 500, 3)))
+    t = 200 / g
+    joint = RectangularJoint(
+        chord_width=200, chord_height=200, chord_thickness=t, chord_length=800, brace_width=200 * b,
+        brace_height=200 * b, brace_thickness=tau * t, throat=tau * t / 2, penetration="full",
+    )  # fmt: skip
+    known = [max(factor * g**power * tau**0.75 for factor, power in own) for own in lines.values()]
+    found = [peak(result, "quadratic", "on chord") for result in by_load(joint, [*lines])]
+    return [*(f"{value:g}" for value in (b, g, tau)), *map(over, found, known)]
 
 
-def random(rows: slice) -> None:
-    for seed in range(100)[rows]:
-        try:
-            [result] = run(random_weldment(seed), "load")
-            row(seed, result.stress.hot_spot.linear_fine, result.stress.notch.toe, *result.warning_codes)
-        except FemFatigueError as error:
-            row(seed, error)
+def turned(detail: ff.Detail, load: str) -> Row:
+    """Turned, shifted and with its parts reversed."""
+    table = tables(detail)
+    table["support"] = [held for held in table["support"] if "axes" not in held]
+    other = moved(table, Rotation.from_rotvec([0.4, -1.1, 0.7]), np.array([310.0, -75.0, 1200.0]))
+    first, second = run(Weldment(**table), load), run(Weldment(**other | {"part": other["part"][::-1]}), load)
+    changes = [abs(peak(second, name) / peak(first, name) - 1) for name in ("linear_fine", "toe", "root")]
+    return [
+        f"`{detail.type}`",
+        *("" if math.isnan(change) else f"{100 * change:.2f} %" for change in changes),
+    ]
 
 
-def meshes(rows: slice) -> None:
-    """The random weldments, meshed and checked but not solved."""
-    for seed in range(100)[rows]:
-        try:
-            detail = random_weldment(seed)
-            levels = {level: detail.mesh(level) for level in detail.levels(ff.ModelOptions())}
-            row(seed, *(f"{name} {len(m.points)}, {check_jacobians(m):.2f}" for name, m in levels.items()))
-        except FemFatigueError as error:
-            row(seed, error)
+def random(seed: int) -> Row:
+    try:
+        result = run(random_weldment(seed), "load", quality="draft")
+    except FemFatigueError as error:
+        return [str(seed), "", "", str(error)]
+    missing = any(code == "notch-not-modelled" for code in result.warning_codes)
+    stresses = (f"{peak(result, name):.3g}".replace("nan", "") for name in ("toe", "root"))
+    return [str(seed), *stresses, "a notch is not modelled" * missing]
+
+
+SMALL_Y = {"chord_diameter": 200, "chord_thickness": 12, "chord_length": 700, "brace_diameter": 100}
+
+
+def leaning_box() -> Weldment:
+    table = tables(TubeOnPlate(plate_diameter=240))
+    box = {"width": 80, "height": 80, "width_direction": (0, 1, 0), "end": (70, 0, 140), "diameter": None}
+    table["part"][1] |= box
+    return Weldment(**table | {"loads": {"pull": {"at": (70, 36, 140), "force": (0, 0, 2000)}}})
+
+
+STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
+    "tube": (
+        "From | Elements | Load | Toe on the plate | Toe on the tube | Root",
+        [
+            partial(tube, source, load)
+            for source in ("Parts", "STEP", "STEP, chamfered")
+            for load in ("pull", "torque")
+        ],
+    ),
+    "details": (
+        "Detail | Elements | `linear_fine` | Toe | Root",
+        [
+            *(partial(detail, build, "bricks") for build in (cruciform, longitudinal)),
+            *(partial(detail, build, "tetrahedra") for build in (butt, cruciform, v1)),
+        ],
+    ),
+    "ways": (
+        "Weldment | `linear_fine` | Toe | Root | Throat",
+        [
+            lambda: both_ways("Lifting lug, lifted", LiftingLug(), "lift"),
+            lambda: both_ways("Y joint at 45°, fused", TubeJoint(**SMALL_Y, angle=45), "axial"),
+            lambda: both_ways("Square tube that leans on a plate", leaning_box(), "pull"),
+            lambda: both_ways("T joint with a gap", TubeJoint(**SMALL_Y, penetration=0.0), "out_of_plane"),
+        ],
+    ),
+    "efthymiou": (
+        "β | γ | τ | θ | Joint | Axial: chord | brace | In-plane: chord | brace | Out-of-plane: chord | brace",
+        [partial(efthymiou, *joint) for joint in JOINTS],
+    ),
+    "rectangular": (
+        "β | 2γ | τ | Axial | In-plane",
+        [partial(van_wingerde, *j) for j in ((0.7, 16, 0.4), (0.5, 16, 0.6))],
+    ),
+    "turned": (
+        "Detail | `linear_fine` | Toe | Root",
+        [
+            lambda: turned(LiftingLug(), "lift"),
+            lambda: turned(ButtSplice(), "pull"),
+            lambda: turned(LapJoint(), "pull"),
+            lambda: turned(TubeOnPlate(), "bending"),
+        ],
+    ),
+    "random": ("Seed | Toe | Root | Why not", [partial(random, seed) for seed in range(100)]),
+}
+
+
+def main(argument: str) -> None:
+    name, *bounds = argument.split(":")
+    headings, rows = STUDIES[name]
+    for number in range(len(rows))[slice(*map(int, bounds), *[None] * (2 - len(bounds)))]:
+        if f"{name}:{number}" not in (kept := json.loads(KEPT.read_text(encoding="utf-8"))):
+            start = time.process_time()
+            kept[f"{name}:{number}"] = row = rows[number]()
+            lines = (f"{json.dumps(key)}: {json.dumps(own, ensure_ascii=False)}" for key, own in kept.items())
+            KEPT.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+            print(*row, f"{time.process_time() - start:.0f} s", sep=" | ", flush=True)
+    kept = json.loads(KEPT.read_text(encoding="utf-8"))
+    if name != "random":
+        write_table(
+            "weldment.md", name, headings, filter(None, (kept.get(f"{name}:{k}") for k in range(len(rows))))
+        )
 
 
 if __name__ == "__main__":
-    start = time.process_time()
-    globals()[sys.argv[1]](slice(*map(int, sys.argv[2:])) if sys.argv[2:] else slice(None))
-    print(f"{time.process_time() - start:.0f} s of CPU in this process")
+    for one in sys.argv[1:]:
+        main(one)

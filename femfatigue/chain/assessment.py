@@ -41,7 +41,7 @@ def assess_case(
     for name, joint in joints.items():
         own = [reading for reading in readings if reading.weld == name or not several]
         lines = [unit for unit in unit_stresses if unit.line.weld == name or not several]
-        life = WeldLife(name, joint, case, mix, own, lines)
+        life = WeldLife(name, joint, case, mix, own, lines, bool(readings or checks))
         weld, warnings = life.assess()
         welds.append(weld)
         warned.append(warnings)

@@ -189,7 +189,8 @@ def _scaled(options: ModelOptions, factor: float) -> ModelOptions:
 
 
 def _stresses(level: Level) -> dict[str, float]:
-    return {key: reading.value for key, reading in peaks(level.readings).items()}
+    """A throat's mean stress gives no life, and starts at a singular root."""
+    return {key: one.value for key, one in peaks(level.readings).items() if key != "notch.throat"}
 
 
 def _same_mesh(one: Level, other: Level) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from femfatigue.fatigue.resistance import resistance
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.model import Solution, superpose
 from femfatigue.fe.paths import NUDGE, path_points, path_stress
+from femfatigue.fe.probe import locate
 from femfatigue.fe.tensors import principal
 from femfatigue.readings import Reading, TensorMethod, methods_for, reading_of
 
@@ -80,7 +82,10 @@ def focus(
 
     The first unit load's peak is taken where that is as good, so that one mesh suits many mixes.
     """
-    toes = [line for line in next(iter(units.values())).mesh.weld_lines if line.hot_spot_type]
+    mesh = next(iter(units.values())).mesh
+    if (own := detail.places(mesh, weld, partial(_ranges, units, mix))) is not None:
+        return own
+    toes = [line for line in mesh.weld_lines if line.hot_spot_type]
     joints = detail.weld_joints()
     if len(joints) > 1:
         hot = [reading for reading in readings if reading.concept == "hot_spot"]
@@ -111,6 +116,13 @@ def focus(
     if ranges[station] < _AS_GOOD * ranges.max():
         station = (ranges / ranges.max()).round(5).argmax()
     return np.concatenate([line.points for line in toes])[station]
+
+
+def _ranges(units: Mapping[str, Solution], mix: Mix, points: Floats) -> Floats:
+    probe = locate(next(iter(units.values())).mesh, points.reshape(-1, 3))
+    tensors = np.stack([probe.stress(unit, averaged=True) for unit in units.values()], axis=1)
+    ranges = mix.largest(lambda factors: principal((factors[..., None] * tensors).sum(axis=-2)))[0]
+    return ranges.reshape(points.shape[:-1])
 
 
 def _strength(joint: Joint) -> float:

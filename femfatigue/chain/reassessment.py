@@ -9,6 +9,7 @@ from typing import Any
 from femfatigue.chain.mix import Mix
 from femfatigue.chain.stress import WeldResult
 from femfatigue.chain.unit_stresses import UnitStresses
+from femfatigue.detail import WeldJoint
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import CONCEPTS
 from femfatigue.fatigue.life import Life, Lives
@@ -63,6 +64,13 @@ def inherited(load: Load, given: Collection[str], earlier: Collection[str]) -> I
             "unsafe",
             max(1 / load.factor - 1, 0.0),
         )
+
+
+def outdated_places(joints: Mapping[str, WeldJoint]) -> list[CodedWarning]:
+    """The warnings about welds whose notches were modelled where another load was worst."""
+    text = "Its notches were modelled where another mix of loads is worst; run the case again with this one."
+    placed = (name for name, joint in joints.items() if joint.placed)
+    return [CodedWarning("places-outdated", text, doubt=math.inf, place=name) for name in placed]
 
 
 def unread(key: str) -> CodedWarning:

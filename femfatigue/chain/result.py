@@ -19,7 +19,7 @@ from femfatigue.chain.case import Case
 from femfatigue.chain.figures import Figures
 from femfatigue.chain.grids import grids
 from femfatigue.chain.mix import Mix
-from femfatigue.chain.reassessment import inherited, reread, with_verdict
+from femfatigue.chain.reassessment import inherited, outdated_places, reread, with_verdict
 from femfatigue.chain.stress import Stress
 from femfatigue.chain.summary import summary
 from femfatigue.chain.unit_stresses import unpack
@@ -90,8 +90,10 @@ class Result(Figures):
             for text, code in zip(self.warnings, self.warning_codes, strict=False)
             if code in ("values-dropped", "method-skipped")
         ]
-        assessment = assess_case(case, readings, unit_stresses, self.checks, [*notes, *lost, *earlier])
         share = new.share_of(old)
+        if (share is None and case.load != self.case.load) or "places-outdated" in self.warning_codes:
+            earlier += outdated_places(case.detail.weld_joints())
+        assessment = assess_case(case, readings, unit_stresses, self.checks, [*notes, *lost, *earlier])
         kept = {
             name: getattr(self, name)
             for name in ("checks", "measured_error", "meshes", "versions", "unit_stresses")

@@ -45,6 +45,7 @@ class WeldLife:
     mix: Mix
     readings: Sequence[Reading]
     unit_stresses: Sequence[UnitStresses]
+    solved: bool = False
 
     def assess(self) -> tuple[WeldResult, list[CodedWarning]]:
         """Its result, and the warnings that go with it."""
@@ -63,7 +64,7 @@ class WeldLife:
         )
         unknown = {*CONCEPTS} - {*self.weld.concepts} | ({"nominal"} if not self.weld.nominal else set())
         lives = lives.model_copy(update=dict.fromkeys(unknown))
-        found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives)]
+        found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_placed()]
         if self._lengthwise:  # its hot spot is for bending across it alone, which is mostly slight
             found = [warning for warning in found if warning.code != "root-before-toe" or warning.doubt]
         return WeldResult(name=self.name, stress=stress, life=lives), found
@@ -140,7 +141,7 @@ class WeldLife:
 
     def outside_the_notch_model(self, lives: Lives) -> Iterator[CodedWarning]:
         """The warning that this mix peaks on a stretch of toe whose notch is not modelled, if it does."""
-        if not (lives.hot_spot and lives.notch):
+        if not (lives.hot_spot and lives.notch) or self.weld.placed:
             return
         places = {(u.level, u.line.name): u.line.points for u in self.unit_stresses}
         read = [reading for reading in self.readings if (reading.level, reading.line) in places]
@@ -215,6 +216,16 @@ class WeldLife:
     @cached_property
     def _counted(self) -> dict[str, Cycles]:
         return {}
+
+    def _not_placed(self) -> Iterator[CodedWarning]:
+        lacking = [key for key in self.weld.placed if key not in peaks(self.readings)]
+        if lacking and self.solved:
+            yield CodedWarning(
+                "notch-not-modelled",
+                f"It has no {' or '.join(lacking)}, since gmsh could not mesh that notch; change the weld's "
+                "size or model.quality a little.",
+                doubt=np.inf,
+            )
 
     def _partly_seen(self, lives: Lives) -> Iterator[CodedWarning]:
         """Where a concept decides that misses places, the notch concept measures by how much it may err."""

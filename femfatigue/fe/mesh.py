@@ -55,6 +55,8 @@ class WeldLine:
     """``(n,)`` of the surface along ``across``, in 1 / mm and positive if convex; paths follow it."""
     read_out: Floats | None = None
     """``(n, 2)`` distances from the toe at which the rules for tubes read the stress."""
+    throat: Floats | None = None
+    """``(n,)`` from a root along ``across`` to the weld's face; ``normal`` is then that section's."""
 
     @property
     def along(self) -> Floats:

@@ -61,6 +61,16 @@ class Probe:
             sizes[here] = 1 / np.abs(rates).max(axis=1)
         return sizes.reshape(self.shape)
 
+    def element_size(self, *directions: Floats) -> float:
+        """The longest of the cells along any of the directions, as a mesh rule means it.
+
+        Of tetrahedra it is the median edge, since their lengths along a given line scatter twofold.
+        """
+        if list(self.mesh.cells) != ["tetra10"]:
+            return float(max(self.cell_size(way).max() for way in directions))
+        ends = self.mesh.points[self.mesh.cells["tetra10"][self.cells][:, ELEMENTS["tetra10"].edges]]
+        return float(np.median(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1)))
+
     def _interpolate(self, nodal: Floats | None, by_cell: Mapping[str, Floats] | None) -> Floats:
         parts = []
         for block, (kind, cells) in enumerate(self.mesh.cells.items()):

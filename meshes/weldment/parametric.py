@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Self
 
 from pydantic import model_validator
 
-from femfatigue.detail import Detail, Sketch, Volumes, WeldJoint
+from femfatigue.detail import Detail, Follows, Sketch, Volumes, WeldJoint
 from femfatigue.fe.boundary import UnitLoad
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import Mesh
@@ -42,10 +42,16 @@ class ParametricWeldment(Detail):
         return _built(self).levels(options)
 
     def is_whole(self, level: str, options: ModelOptions) -> bool:
-        return True
+        return _built(self).is_whole(level, options)
+
+    def follows(self, level: str) -> Follows:
+        return _built(self).follows(level)
+
+    def places(self, parent: Mesh, weld: str | None, ranges: Callable[[Floats], Floats]) -> Floats | None:
+        return _built(self).places(parent, weld, ranges)
 
     def mesh(self, level: str, options: ModelOptions | None = None, focus: Floats | None = None) -> Mesh:
-        return _built(self).mesh(level, options)
+        return _built(self).mesh(level, options, focus)
 
     def sketches(self) -> tuple[Sketch, ...]:
         return _built(self).sketches()

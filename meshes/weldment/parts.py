@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -10,7 +13,7 @@ from pydantic import Field, model_validator
 
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
-from femfatigue.spec import Number, Spec, length
+from femfatigue.spec import Number, Spec, length, suggest
 
 from .outlines import NEAR, Edge, area, crosses_itself, polygon, rounded
 from .walls import Flat, Pipe, Wall, frame, place
@@ -22,8 +25,13 @@ Size = Annotated[float, length(5, 50_000)]
 _KEYS = {
     "plate": {"corners", "radii", "holes", "centre", "normal", "diameter"},
     "tube": {"start", "end", "diameter", "width", "height", "corner_radius", "width_direction"},
+    "step": {"solid"},
 }
 _LARGEST = 50_000
+_FLANK = 30.0
+
+ANGLES = 29.5, 150.5
+"""The angles between two faces, in degrees, at which a fillet is modelled."""
 
 
 class Hole(Spec):
@@ -34,10 +42,10 @@ class Hole(Spec):
 
 
 class Part(Spec):
-    """A plate, by ``corners`` or round, or a tube, round or rectangular. Lengths are in mm."""
+    """A plate, by ``corners`` or round, a tube, round or rectangular, or any solid. Lengths are in mm."""
 
     name: Name = Field(description="By which welds and messages name it.")
-    shape: Literal["plate", "tube"] = Field(description="plate or tube; in a weldment also step.")
+    shape: Literal["plate", "tube", "step"] = Field(description="plate, tube or step.")
     thickness: Annotated[float, length(2, 300)] = Field(description="Of the plate, or of the tube's wall.")
     corners: Annotated[tuple[Vector, ...], Field(min_length=3, max_length=200)] | None = Field(
         None, description="Of a plate's middle plane, in order round it."
@@ -55,11 +63,14 @@ class Part(Spec):
     height: Size | None = Field(None, description="Of a rectangular tube's outside.")
     width_direction: Vector | None = Field(None, description="In which a rectangular tube's width lies.")
     corner_radius: Size | None = Field(None, description="Of its outside; two wall thicknesses if left out.")
+    solid: str | None = Field(None, repr=False, description="A STEP file's solid, as a stored case holds it.")
 
     @model_validator(mode="after")
     def _has_a_shape(self) -> Self:
         given = {key for keys in _KEYS.values() for key in keys if getattr(self, key) not in (None, ())}
-        if self.shape == "plate":
+        if self.shape == "step":
+            kind, needed, free = "solid", {"solid"}, set[str]()
+        elif self.shape == "plate":
             kind, needed, free = "plate", {"corners"}, {"radii", "holes"}
             if "corners" not in given and given & {"centre", "normal", "diameter"}:
                 kind, needed, free = "round plate", {"centre", "normal", "diameter"}, {"holes"}
@@ -73,7 +84,7 @@ class Part(Spec):
         if extra := sorted(given - needed - free):
             raise ValueError(f"the {kind} {self.name!r} takes no {' or '.join(extra)}; remove it")
         try:
-            self.wall()
+            _ = self.solid or self.wall()
         except ValueError as error:
             raise ValueError(f"the {kind} {self.name!r}: {error}") from None
         return self
@@ -156,7 +167,7 @@ class Part(Spec):
 
 
 class Weld(Spec):
-    """Fillets round the foot of one part, where it stands on another."""
+    """Fillets where one part stands or lies on another, or a butt weld where they run on from each other."""
 
     parts: tuple[str, str] = Field(description="The part that stands, and the part that it stands on.")
     name: Name | None = Field(None, description="In results; FIRST-to-SECOND if left out.")
@@ -164,18 +175,42 @@ class Weld(Spec):
     leg: Annotated[float, length(2.8, 70)] | None = Field(
         None, description="Of the fillet, in place of throat."
     )
-    penetration: Literal["full"] | Annotated[float, length(0, 300)] = Field(
-        0.0, description="How far each fillet reaches under the foot, mm; 'full' fuses the foot."
+    width: Annotated[float, length(5, 100)] | None = Field(
+        None, description="Of a butt weld's cap, mm, in place of throat."
     )
+    flank_angle: Annotated[Number, Field(ge=15, le=60)] | None = Field(
+        None, description="At the toes of a butt weld, degrees; 30 if left out."
+    )
+    penetration: Literal["full"] | Annotated[float, length(0, 300)] | None = Field(
+        None,
+        description="How far each bead reaches between the parts, mm, or 'full'. If left out, a fillet has 0 "
+        "and a butt weld 'full'.",
+    )
+    side: Vector | None = Field(None, description="The weld is laid only where it faces this way.")
+    start: Vector | None = Field(None, description="With end: it runs only between the planes through both.")
+    end: Vector | None = Field(None, description="These planes are square to the way from start to end.")
     carries_load: bool = Field(
         True, description="false takes the hot-spot category of an attachment, not of a load-carrying weld."
     )
 
     @model_validator(mode="after")
-    def _has_one_size(self) -> Self:
-        if (self.throat is None) == (self.leg is None):
+    def _is_complete(self) -> Self:
+        if sum(size is not None for size in (self.throat, self.leg, self.width)) != 1:
             raise ValueError(
-                "give the fillet's size as throat or as leg, in mm; a fused foot has a fillet too"
+                "give a fillet's size as throat or as leg, or a butt weld's as width, in mm; a fused foot "
+                "has a fillet too"
+            )
+        if self.flank_angle and not self.is_butt:
+            raise ValueError("only a butt weld takes a flank_angle; a fillet has equal legs")
+        if self.side is not None and not any(self.side):
+            raise ValueError("side has no length; give the way that the weld faces, such as [0, 1, 0]")
+        if (self.start or self.end) and not (
+            self.start and self.end and math.dist(self.start, self.end) >= 5
+        ):
+            raise ValueError("give both start and end, as points at least 5 mm apart")
+        if self.start and self.depth is None:
+            raise ValueError(
+                "penetration = 'full' fuses more than the stretch from start to end; give it in mm"
             )
         return self
 
@@ -184,17 +219,54 @@ class Weld(Spec):
         return self.name or "-to-".join(self.parts)
 
     @property
+    def is_butt(self) -> bool:
+        return self.width is not None
+
+    @property
+    def flank(self) -> float:
+        return self.flank_angle or _FLANK
+
+    @property
     def depth(self) -> float | None:
-        """Of the root under the foot; None if there is no root."""
+        """Of the root between the parts; None if they are fused."""
+        if self.penetration is None:
+            return None if self.is_butt else 0.0
         return None if self.penetration == "full" else self.penetration
 
     def legs(self, angle: Floats) -> Floats:
-        """Where the parts' faces enclose ``angle``."""
+        """Of a fillet, where the parts' faces enclose ``angle``."""
         return np.full(angle.shape, self.leg) if self.leg else (self.throat or 0) / np.cos(angle / 2)
 
     @property
-    def square_leg(self) -> float:
-        return self.leg or (self.throat or 0) * math.sqrt(2)
+    def size(self) -> float:
+        """A fillet's leg between square faces, or half a butt weld's width."""
+        return self.leg or (self.throat or 0) * math.sqrt(2) or (self.width or 0) / 2
+
+
+@contextmanager
+def naming(weld: Weld) -> Iterator[None]:
+    """Put a weld's name before what is wrong with it."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"the weld {weld.label!r}: {error}") from None
+
+
+def walls_of(parts: Sequence[Part], welds: Sequence[Weld]) -> dict[str, Wall]:
+    """The plates and tubes by name. A round one takes its axes from its neighbours, to turn with them."""
+    names = [part.name for part in parts]
+    for weld, k in itertools.product(welds, range(2)):
+        if (name := weld.parts[k]) not in names:
+            raise ValueError(f"the weld {weld.label!r} names no part {name!r}; {suggest(name, names)}")
+    named = {part.name: part for part in parts if not part.solid}
+
+    def hints(name: str) -> Iterator[Floats]:
+        welded = (weld.parts[1 - k] for k in range(2) for weld in welds if weld.parts[k] == name)
+        others = [named[other] for other in welded if other in named]
+        yield from (other.wall().axes[2] for other in others)
+        yield from (other.wall().axes[0] for other in others if other.corners or other.width)
+
+    return {name: part.wall(*hints(name)) for name, part in named.items()}
 
 
 class Held(Spec):

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from femfatigue.detail import Dimension, Point, Sketch
 from femfatigue.fe.elements import Floats
 
-from .layout import Layout
 from .outlines import polygon
 from .walls import Flat, Wall
+from .way import Way
 
 
-def sketches(layout: Layout) -> Iterator[Sketch]:
+def sketches(way: Way, walls: Mapping[str, Wall]) -> Iterator[Sketch]:
     """With the overall sizes as their dimensions."""
-    beads = [np.vstack([seam.toe, seam.upper_toe]) for seam in layout.seams]
+    clouds, beads = way.clouds
     for title, axes in (("Along y", [0, 2]), ("Along x", [1, 2]), ("Along z", [0, 1])):
-        parts = tuple(_outline(layout, wall, axes) for wall in layout.walls.values())
+        parts = tuple(_outline(walls.get(name), cloud, axes) for name, cloud in clouds.items())
         (left, low), (right, high) = (
             extreme(np.vstack(parts), axis=0).tolist() for extreme in (np.min, np.max)
         )
@@ -30,10 +30,10 @@ def sketches(layout: Layout) -> Iterator[Sketch]:
         yield Sketch(title, parts, tuple(_hull(bead[:, axes]) for bead in beads), sizes)
 
 
-def _outline(layout: Layout, wall: Wall, axes: list[int]) -> tuple[Point, ...]:
+def _outline(wall: Wall | None, cloud: Floats, axes: list[int]) -> tuple[Point, ...]:
     if isinstance(wall, Flat) and np.abs(wall.axes[2, axes]).max() < 0.1:
         return tuple((x, y) for x, y in wall.at(polygon(wall.loops[0]), 0)[:, axes].tolist())
-    return _hull(wall.skeleton[layout.depth(wall, wall.skeleton) > -0.1][:, axes])
+    return _hull(cloud[:, axes])
 
 
 def _hull(points: Floats) -> tuple[Point, ...]:

@@ -1,8 +1,12 @@
-"""Solids of STEP files, recognised as plates and tubes. A solid that is neither is refused."""
+"""Solids of STEP files, recognised as plates and tubes. Any other is kept as it is, as packed text."""
 
 from __future__ import annotations
 
+import base64
+import contextlib
 import math
+import tempfile
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,9 +24,10 @@ from femfatigue.spec import Spec
 
 from .outlines import NEAR, cross
 from .parts import Name, Part, Vector
-from .walls import Pipe, Wall, frame, place
+from .walls import Pipe, Wall, frame, place, volume_of
 
 _LARGEST_MB = 50
+_MOST_FACES = 500
 Table = dict[str, Any]
 
 
@@ -52,7 +57,7 @@ class _Face:
 
 
 def is_step(part: Any) -> bool:
-    return isinstance(part, Mapping) and str(part.get("shape")).lower() == "step"
+    return isinstance(part, Mapping) and str(part.get("shape")).lower() == "step" and "solid" not in part
 
 
 def recognised(parts: Sequence[Any], stands_on: Mapping[str, Sequence[str]]) -> list[Any]:
@@ -60,21 +65,41 @@ def recognised(parts: Sequence[Any], stands_on: Mapping[str, Sequence[str]]) -> 
     found, copes = list(parts), {}
     for index, table in enumerate(parts):
         if is_step(table):
-            part = StepPart.parse(table, table=f"part.{index + 1}")
-            found[index], copes[index] = _recognise(part)
-    for index, cope in copes.items():
+            faces, volume, solid = _read(part := StepPart.parse(table, table=f"part.{index + 1}"))
+            mean_wall = float(np.clip(round(2 * volume / sum(face.area for face in faces), 2), 2, 300))
+            general = {"name": part.name, "shape": "step", "thickness": mean_wall, "solid": solid}
+            plain, cope = _recognise(part.name, faces, volume) or (general, np.empty((0, 3)))
+            found[index], copes[index] = plain, (cope, general)
+    for index, (cope, general) in copes.items():
         if len(cope):
             names = stands_on.get(found[index]["name"], ())
-            bases = [part for part in map(Part.parse, found) if part.name in names]
-            found[index] = _coped(found[index], cope, [base.wall() for base in bases])
+            bases = [part for part in map(Part.parse, found) if part.name in names and not part.solid]
+            found[index] = _coped(found[index], cope, [base.wall() for base in bases]) or general
     return found
 
 
-def _recognise(part: StepPart) -> tuple[Table, Floats]:
+def imported(gmsh: Any, part: Part) -> int:
+    """The volume that a part holds as packed text."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.suppress(Exception):  # gmsh's are unspecific
+        text = zlib.decompressobj().decompress(base64.b64decode(part.solid or ""), _LARGEST_MB * 10**6)
+        (file := Path(folder, "solid.brep")).write_bytes(text)
+        [(_, volume)] = gmsh.model.occ.importShapes(str(file))
+        return int(volume)
+    raise ValueError(f"the solid of {part.name!r} is damaged; name its STEP file again, with file and at")
+
+
+def _packed(gmsh: Any, volume: int) -> str:
+    gmsh.model.occ.remove([one for one in gmsh.model.getEntities(3) if one[1] != volume], recursive=True)
+    gmsh.model.occ.synchronize()
+    with tempfile.TemporaryDirectory() as folder:
+        gmsh.write(str(file := Path(folder, "solid.brep")))
+        return base64.b64encode(zlib.compress(file.read_bytes())).decode()
+
+
+def _recognise(name: str, faces: list[_Face], volume: float) -> tuple[Table, Floats] | None:
     """A part's table, and the points of a tube's faces that are cut to another part."""
-    faces, volume = _read(part)
     for table in (*_tubes(faces), *_plates(faces)):
-        table = {"name": part.name} | {key: _plain(value) for key, value in table.items()}
+        table = {"name": name} | {key: _plain(value) for key, value in table.items()}
         try:
             wall = Part(**table).wall()
         except InputError:
@@ -83,7 +108,7 @@ def _recognise(part: StepPart) -> tuple[Table, Floats]:
         # An arc of a plate's rim may be several faces; a tube's cope has its edges on two of them.
         worst = [g.max(axis=1).min() if isinstance(wall, Pipe) else g.min(axis=0).max() for g in gaps]
         others = [face for face, gap in zip(faces, worst, strict=True) if gap > NEAR]
-        if not others and math.isclose(_volume(wall), volume, rel_tol=1e-3):
+        if not others and math.isclose(volume_of(wall), volume, rel_tol=1e-3):
             return table, np.empty((0, 3))
         if (
             others
@@ -91,10 +116,7 @@ def _recognise(part: StepPart) -> tuple[Table, Floats]:
             and min(wall.depth(face.points).min() for face in others) > -NEAR
         ):
             return table, np.vstack([face.points for face in others])
-    raise ValueError(
-        f"the solid {part.name!r} of {part.file.name} is no plate (of one thickness, with straight and round "
-        "edges and round holes) and no tube; give each part as a solid of its own, without welds or chamfers"
-    )
+    return None
 
 
 def _plain(value: Any) -> Any:
@@ -103,15 +125,10 @@ def _plain(value: Any) -> Any:
     return (np.round(value, 8) + 0.0).tolist()
 
 
-def _volume(wall: Wall) -> float:
-    area = float(next(wall.faces()).areas.sum())
-    return area * (wall.length if isinstance(wall, Pipe) else wall.thickness)
-
-
-def _coped(table: Table, cope: Floats, bases: Sequence[Wall]) -> Table:
-    """The tube, ending where its axis meets the parts that it is cut to."""
+def _coped(table: Table, cope: Floats, bases: Sequence[Wall]) -> Table | None:
+    """The tube, ending where its axis meets the parts that it is cut to; None if it has other cuts."""
     table = dict(table)
-    for base in bases:
+    for base in (base for base in bases if not isinstance(base, Pipe) or base.round):
         w = base.local(cope)[:, 2]
         if (on := np.abs(np.abs(w) - base.thickness / 2) < 3 * NEAR).any():
             ends = np.array([table["start"], table["end"]])
@@ -119,13 +136,7 @@ def _coped(table: Table, cope: Floats, bases: Sequence[Wall]) -> Table:
             way = ends[1 - k] - ends[k]
             met = ends[k] + way * base.way_to(ends[k], way, np.sign(w[on][0]) * base.thickness / 2)
             table[("start", "end")[k]], cope = _plain(met), cope[~on]
-    if len(cope):
-        raise ValueError(
-            f"the tube {table['name']!r} has a face at {place(cope[0])} that is neither a "
-            "square end nor lies on "
-            "a part that it is welded to; remove that hole, slot or chamfer"
-        )
-    return table
+    return None if len(cope) else table
 
 
 def _tubes(faces: list[_Face]) -> Iterator[Table]:
@@ -203,8 +214,8 @@ def _corners(loop: list[tuple[str, Floats]]) -> Iterator[tuple[Floats, float]]:
         here = points[-1]
 
 
-def _read(part: StepPart) -> tuple[list[_Face], float]:
-    """The faces and the volume of the solid that holds the part's point, in mm whatever the file's unit."""
+def _read(part: StepPart) -> tuple[list[_Face], float, str]:
+    """Faces, volume and packed text of the solid that holds the part's point, in mm whatever its unit."""
     file = part.file
     if not file.is_file() or file.stat().st_size > _LARGEST_MB * 1e6:
         raise ValueError(f"the part {part.name!r}: {file} is no file, or is over {_LARGEST_MB} MB")
@@ -227,8 +238,12 @@ def _read(part: StepPart) -> tuple[list[_Face], float]:
                 f"the part {part.name!r}: {place(part.at)} lies in {len(solids)} of the "
                 f"{len(model.getEntities(3))} solids of {file.name}; give a point within one, in mm"
             )
-        faces = [_face(model, tag) for _, tag in model.getBoundary([(3, solids[0])], oriented=False)]
-        return faces, model.occ.getMass(3, solids[0])
+        tags = [tag for _, tag in model.getBoundary([(3, solids[0])], oriented=False)]
+        if len(tags) > _MOST_FACES:
+            raise ValueError(
+                f"the part {part.name!r} has {len(tags)} faces, over {_MOST_FACES}; remove its small features"
+            )
+        return [_face(model, tag) for tag in tags], model.occ.getMass(3, solids[0]), _packed(gmsh, solids[0])
 
 
 def _face(model: Any, tag: int) -> _Face:

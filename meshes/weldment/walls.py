@@ -255,6 +255,11 @@ class Pipe:
 Wall = Flat | Pipe
 
 
+def volume_of(wall: Wall) -> float:
+    face = abs(float(next(wall.faces()).areas.sum()))  # a tube's end, or a plate's side
+    return face * (wall.length if isinstance(wall, Pipe) else wall.thickness)
+
+
 def unrolled(wall: Wall, points: Floats, centre: float) -> Floats:
     """``u, v`` of points; on a tube, ``v`` is that nearest to ``centre``."""
     uv = wall.local(points)[:, :2]

@@ -1,67 +1,101 @@
-"""The detail ``weldment``: plates and tubes, the welds between them, and supports and unit loads on faces."""
+"""The detail ``weldment``: parts, the welds between them, and supports and unit loads on faces."""
 
 from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_serializer, model_validator
 
-from femfatigue.detail import Detail, Sketch, Volumes, WeldJoint
-from femfatigue.errors import CodedWarning, InputError
-from femfatigue.fatigue.joint import Joint
+from femfatigue.detail import Detail, Follows, Sketch, Volumes, WeldJoint
+from femfatigue.errors import AnalysisError, CodedWarning, InputError
 from femfatigue.fe.boundary import Support, UnitLoad
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
-from femfatigue.meshes.sections.fillet import RADIUS
 
-from .feet import PlateFoot
-from .layout import Layout
-from .lines import hot_spot_lines
-from .mesh import weldment_mesh
-from .parts import FaceLoad, Held, Name, Part, Weld
-from .seam import Seam
+from .fused.assembly import Assembly
+from .fused.levels import places
+from .fused.way import Fused
+from .parameters import evaluated, with_formulas
+from .parts import FaceLoad, Held, Name, Part, Vector, Weld, walls_of
 from .sketch import sketches
 from .step import is_step, recognised
-from .volumes import volumes
-from .walls import Face, Pipe, Wall, place
+from .swept.way import Swept
+from .walls import Face, place, volume_of
+from .way import Way
 
 __all__ = ["Weldment"]
 
-_THINNEST = 5.0
-"""The wall for which the reference radius of 1 mm holds, in mm."""
-
 
 @lru_cache(maxsize=8)
-def _layout(parts: tuple[Part, ...], welds: tuple[Weld, ...], density: float = 1.0) -> Layout:
-    return Layout.of(parts, welds, density)
+def _way(parts: tuple[Part, ...], welds: tuple[Weld, ...], elements: str | None) -> Way:
+    """Bricks where they hold the weldment with all its notches, since they are far fewer."""
+    if elements != "tetrahedra":
+        try:
+            swept = Swept.of(parts, welds)
+        except ValueError:
+            if elements:
+                raise
+        else:
+            if elements or not any(one.obstacle == one.why_not_notched != "" for one in swept.laid):
+                return swept
+    return Fused(Assembly.of(parts, welds))
 
 
 class Weldment(Detail):
-    """Plates and tubes that stand on each other, with fillet welds round their feet."""
+    """Plates, tubes and solids, with fillet and butt welds between them."""
 
     type: ClassVar[str] = "weldment"
 
     part: Annotated[tuple[Part, ...], Field(min_length=2, max_length=30)] = Field(
-        description="Plates and tubes."
+        description="Plates, tubes and solids of STEP files."
     )
     weld: Annotated[tuple[Weld, ...], Field(min_length=1, max_length=30)] = Field(description="The welds.")
     support: Annotated[tuple[Held, ...], Field(min_length=1)] = Field(description="The faces that are held.")
     loads: Annotated[dict[Name, FaceLoad | tuple[FaceLoad, ...]], Field(min_length=1)] = Field(
         description="The unit loads by name, each on one face or on several."
     )
+    parameters: dict[str, Any] = Field(
+        {}, description="Named numbers. Any number in the other tables may be a formula of them, in quotes."
+    )
+    elements: Literal["bricks", "tetrahedra"] | None = Field(
+        None, description="Bricks where they can hold the weldment, and else tetrahedra, if left out."
+    )
 
-    @model_validator(mode="before")
+    _formulas: dict[Any, str] = PrivateAttr({})
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_parameters(cls, values: Any, validate: Callable[[Any], Self]) -> Self:
+        formulas: dict[Any, str] = {}
+        if (
+            isinstance(values, Mapping)
+            and isinstance(values.get("parameters"), Mapping)
+            and values["parameters"]
+        ):
+            values, formulas = evaluated(values)
+        made = validate(cls._without_files(values))
+        made._formulas = formulas or made._formulas
+        return made
+
+    @model_serializer(mode="wrap")
+    def _with_formulas(self, serialise: Callable[[Self], Any]) -> Any:
+        """So that a case with other parameters has other parts."""
+        return with_formulas(serialise(self), self._formulas) if self._formulas else serialise(self)
+
+    def replace(self, **changes: Any) -> Self:
+        return type(self)(**self.model_dump(exclude_unset=True) | changes)
+
     @classmethod
     def _without_files(cls, values: Any) -> Any:
-        """A solid becomes the plate or tube that it is, so that a stored case needs no file."""
+        """A solid becomes the plate or tube that it is, or else text, so that a stored case needs no file."""
         parts, welds = (values.get(key) if isinstance(values, Mapping) else None for key in ("part", "weld"))
         if not (isinstance(parts, list | tuple) and any(map(is_step, parts))):
             return values
@@ -87,27 +121,24 @@ class Weldment(Detail):
         names = Counter([*(part.name for part in self.part), *(weld.label for weld in self.weld)])
         if (twice := names.most_common(1)[0])[1] > 1:
             raise ValueError(f"two parts or welds are named {twice[0]!r}; give each its own name")
-        pairs = Counter(frozenset(weld.parts) for weld in self.weld)
         for weld in self.weld:
-            if len(pair := frozenset(weld.parts)) < 2 or pairs[pair] > 1:
-                raise ValueError(f"the weld {weld.label!r} must join two parts that no other weld joins")
-        layout = self._layout()
-        layout.check()
-        faces = self._faces(layout)
-        held = {wall.name for name, (wall, _) in faces.items() if name.startswith("support")}
+            if len({*weld.parts}) < 2:
+                raise ValueError(f"the weld {weld.label!r} must join two parts")
+        held = {part for name, (part, _) in self._faces().items() if name.startswith("support")}
         for _ in self.weld:
             held |= {name for weld in self.weld if held & {*weld.parts} for name in weld.parts}
         for part in self.part:
             if part.name not in held:
+                cloud = self._way.clouds[0][part.name]
                 raise ValueError(
-                    f"the part {part.name!r} at "
-                    f"{place(layout.walls[part.name].corners.mean(axis=0))} floats: no "
-                    "weld joins it to a part with a support; add one, or remove the part"
+                    f"the part {part.name!r} at {place((cloud.min(axis=0) + cloud.max(axis=0)) / 2)} floats: "
+                    "no weld joins it to a part with a support; add one, or remove the part"
                 )
         return self
 
-    def _layout(self, density: float = 1.0) -> Layout:
-        return _layout(self.part, self.weld, density)
+    @property
+    def _way(self) -> Way:
+        return _way(self.part, self.weld, self.elements)
 
     def _loads(self) -> Iterator[tuple[str, str, FaceLoad]]:
         """Each load's name, the name of its face's node set, and the load."""
@@ -115,22 +146,26 @@ class Weldment(Detail):
             for number, load in enumerate(given if isinstance(given, tuple) else (given,), 1):
                 yield name, f"loads.{name}" + f".{number}" * isinstance(given, tuple), load
 
-    def _faces(self, layout: Layout) -> dict[str, tuple[Wall, Face]]:
-        points = {f"support.{number}": held.at for number, held in enumerate(self.support, 1)}
-        found = {}
-        for key, at in (points | {key: load.at for _, key, load in self._loads()}).items():
+    def _points(self) -> dict[str, Vector]:
+        """That name a face, by the name of its node set."""
+        held = {f"support.{number}": one.at for number, one in enumerate(self.support, 1)}
+        return held | {key: load.at for _, key, load in self._loads()}
+
+    def _faces(self) -> dict[str, tuple[str, Face]]:
+        way, found = self._way, {}
+        for key, at in self._points().items():
             try:
-                found[key] = layout.face_at(at)
+                found[key] = way.face_at(at)
             except ValueError as error:
                 raise ValueError(f"{key}.at: {error}") from None
         for _, key, _ in self._loads():
-            for name, held in zip(points, self.support, strict=True):
+            for name, held in zip(found, self.support, strict=False):
                 if found[key] == found[name] and len(set(held.axes)) == 3:
                     raise ValueError(f"{key}.at lies on the face that {name} holds, where it does nothing")
         return found
 
     def unit_loads(self) -> Mapping[str, UnitLoad]:
-        faces = self._faces(self._layout())
+        faces = self._faces()
         supports = tuple(Support(f"support.{k}", held.axes) for k, held in enumerate(self.support, 1))
         return {
             name: UnitLoad(
@@ -145,27 +180,41 @@ class Weldment(Detail):
         }
 
     def weld_joints(self) -> Mapping[str, WeldJoint]:
-        seams = self._layout().seams
-        return {s.weld.label: WeldJoint(_joint(s), {}, ("hot_spot", "notch")) for s in seams}
-
-    def _notched(self) -> set[str]:
-        seams = self._layout().seams
-        return {s.weld.label for s in seams} - {s.weld.label for s in seams if _why_not_notched(s)}
+        chosen, found = self._way.notch_levels.values(), {}
+        for one in self._way.laid:
+            label = one.weld.label
+            found[label] = WeldJoint(one.joint, {}, ("hot_spot", "notch"))
+            if label in chosen:
+                found[label] = replace(
+                    found[label],
+                    partly_seen={"hot_spot": tuple(self.loads)},
+                    placed=("notch.toe", "notch.root")[: 1 + (one.weld.depth is not None)],
+                )
+        return found
 
     def levels(self, options: ModelOptions) -> tuple[str, ...]:
         if options.dimension == 2:
             raise InputError("model.dimension = 2: a weldment is always a solid model; remove the key")
-        return ("hot_spot", "notch") if self._notched() else ("hot_spot",)
+        return "hot_spot", *self._way.notch_levels
 
     def is_whole(self, level: str, options: ModelOptions) -> bool:
-        return True
+        return not self._way.notch_levels.get(level)
+
+    def follows(self, level: str) -> Follows:
+        weld = self._way.notch_levels.get(level)
+        return Follows("hot_spot", weld) if weld else Follows()
+
+    def places(self, parent: Mesh, weld: str | None, ranges: Callable[[Floats], Floats]) -> Floats | None:
+        probed = [line for line in parent.weld_lines if line.weld == weld and line.notch_points is not None]
+        return places(probed, ranges) if probed else None
 
     def mesh(self, level: str, options: ModelOptions | None = None, focus: Floats | None = None) -> Mesh:
         try:
-            layout = self._layout((options or ModelOptions()).density)
-            mesh = weldment_mesh(layout, self._faces(layout), self._notched() if level == "notch" else set())
-        except ValueError as error:  # other stations may find less room
-            raise InputError(f"detail: {error}") from None
+            mesh = self._way.mesh(level, options or ModelOptions(), self._points(), focus)
+        except (ValueError, AnalysisError) as error:  # bricks may find less room than their layout did
+            if isinstance(self._way, Fused):
+                raise
+            raise AnalysisError(f'{error}; or set detail.elements = "tetrahedra"') from None
         sets = dict(mesh.node_sets)
         for number, held in enumerate(self.support, 1):  # which the window draws
             for name in (f"fix_{axis}" for axis in held.axes):
@@ -173,40 +222,27 @@ class Weldment(Detail):
         return replace(mesh, node_sets=sets)
 
     def sketches(self) -> tuple[Sketch, ...]:
-        return tuple(sketches(self._layout()))
+        return tuple(sketches(self._way, walls_of(self.part, self.weld)))
 
     def volumes(self) -> Volumes:
-        return volumes(self._layout())
+        """Plates and tubes count as they are given, before any trimming."""
+        parts = sum(map(volume_of, walls_of(self.part, self.weld).values()))
+        solids, beads, grooves = self._way.volumes()
+        return Volumes(float(parts + solids + beads), float(beads + grooves))
 
     def cautions(self) -> tuple[str, ...]:
-        layout, found = self._layout(), []
-        for first, second, point in layout.contacts:
+        way, found = self._way, []
+        for first, second, point in way.contacts:
             text = (
                 f"{first!r} and {second!r} touch at {place(point)} with no weld, and pass no "
                 "force, even in contact."
             )
             found.append(CodedWarning("parts-unjoined", text))
-        for seam in layout.seams:
-            if why := _why_not_notched(seam):
+        for one in way.laid:
+            if why := one.why_not_notched:
                 text = f"It has no notch stress, and nothing checks its root, since {why}."
-                found.append(CodedWarning("notch-not-modelled", text, doubt=np.inf, place=seam.weld.label))
-            if seam.weld.depth is None and not isinstance(seam.foot, PlateFoot):
-                text = (
-                    "It is fused from outside, and its root inside the tube is not checked; "
-                    "leave a gap to have its notch stress, or exclude the weld by name."
-                )
-                found.append(CodedWarning("root-inside-tube", text, doubt=np.inf, place=seam.weld.label))
-            found += _unverified(seam)
-            for line in hot_spot_lines(layout, seam):
-                if line.name.endswith("short path"):
-                    text = (
-                        f"An edge or a weld near {place(line.points[0])} leaves no room for "
-                        "the read-out points; "
-                        f"there they are those of a wall of {line.thickness:.2g} mm, which as "
-                        "a rule read higher."
-                    )
-                    found.append(CodedWarning("read-out-shortened", text, place=seam.weld.label))
-        return tuple(dict.fromkeys(found))
+                found.append(CodedWarning("notch-not-modelled", text, doubt=np.inf, place=one.weld.label))
+        return tuple(dict.fromkeys([*found, *way.warnings()]))
 
     @staticmethod
     def anchored(table: Mapping[str, Any], folder: str | os.PathLike[str]) -> Mapping[str, Any]:
@@ -228,43 +264,3 @@ class Weldment(Detail):
             support=[{"at": (100, 0, z)}],
             loads={"pull": {"at": (36, 0, 200), "force": (0, 0, 1000)}},
         )
-
-
-def _unverified(seam: Seam) -> Iterator[CodedWarning]:
-    if isinstance(seam.wall, Pipe) and not seam.wall.round:
-        text = "No stress at a rectangular tube has been compared with another model; check it otherwise."
-        yield CodedWarning("shape-unverified", text, doubt=np.inf, place=seam.weld.label)
-    elif isinstance(seam.base, Pipe) or np.abs(seam.cotangent).max() > 0.05:
-        text = "No notch stress on a tube, or at a leaning face, has been compared with another model."
-        yield CodedWarning("shape-unverified", text, doubt=np.inf, place=seam.weld.label)
-
-
-def _why_not_notched(seam: Seam) -> str:
-    thinnest = min(seam.base, seam.wall, key=lambda wall: wall.thickness)
-    if thinnest.thickness < _THINNEST:
-        return f"{thinnest.name!r} is under {_THINNEST:g} mm thick, too thin for the radius of {RADIUS:g} mm"
-    if seam.weld.depth is not None and seam.inside - seam.weld.depth < 2 * RADIUS + 0.3:
-        return f"the gap under {seam.wall.name!r} is too short for a keyhole"
-    if (seam.leg * np.sin(seam.angle / 2) - RADIUS * np.tan((np.pi - seam.angle) / 4)).min() < 0.45:
-        return "its face is too narrow for both toes to be rounded"
-    return ""
-
-
-def _joint(seam: Seam) -> Joint:
-    """The thicker wall sets the thickness factor of both toes."""
-    weld, foot = seam.weld, seam.foot
-    thin, thick = sorted((seam.base.thickness, seam.wall.thickness))
-    across = seam.wall.thickness + 2 * weld.square_leg
-    long = 2 * foot.half + 2 * weld.square_leg if isinstance(foot, PlateFoot) and foot.closed else across
-    attachment = "longitudinal-stiffener" if long > across else "transverse-stiffener"
-    return Joint(
-        kind="cruciform" if weld.carries_load else attachment,
-        thickness=thick,
-        attachment_thickness=thin if weld.carries_load else seam.wall.thickness,
-        attachment_length=max(
-            long, float(np.ptp(seam.toe @ seam.base.axes[:2].T, axis=0).max()) * foot.closed
-        ),
-        throat=weld.square_leg / 2**0.5,
-        fused=weld.depth is None,
-        penetration=seam.wall.thickness / 2 if weld.depth is None else weld.depth,
-    )

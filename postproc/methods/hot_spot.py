@@ -60,7 +60,7 @@ class Extrapolation(TensorMethod):
     def mesh_rule(self, mesh: Mesh, line: WeldLine) -> MeshRule:
         formula, unit = self.formulae[line.hot_spot_type], _unit(line)[0]
         probe = locate(mesh, path_points(line, [NUDGE, unit * min(formula.weights) - NUDGE]))
-        size = probe.cell_size(line.across[:, None]).max()
+        size = probe.element_size(line.across[:, None])
         return MeshRule("element length in front of the toe", size, formula.element * unit)
 
 

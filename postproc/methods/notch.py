@@ -68,8 +68,7 @@ class NotchMethod(TensorMethod):
         tangent = np.gradient(points, axis=1)
         tangent -= (tangent * line.along[:, None]).sum(axis=-1, keepdims=True) * line.along[:, None]
         tangent /= np.linalg.norm(tangent, axis=-1, keepdims=True)
-        probe = locate(mesh, points)
-        size = max(probe.cell_size(axis).max() for axis in (tangent, np.cross(tangent, line.along[:, None])))
+        size = locate(mesh, points).element_size(tangent, np.cross(tangent, line.along[:, None]))
         quadratic = all(kind[-1].isdigit() for kind in mesh.cells)
         return MeshRule("element size on the notch", size, line.radius / (4 if quadratic else 6))
 

@@ -25,13 +25,12 @@ def changed(table, changes):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"part.2.start": [0, 0, 3]}, "'pipe' and 'base' do not touch: the first ends at (0.0, 0.0, 3.0)"),
-        ({"part.2.start": [300, 0, 0], "part.2.end": [300, 0, 200]}, "'pipe' does not touch 'base'"),
+        ({"part.2.start": [0, 0, 3]}, "'pipe' and 'base' do not touch over a face"),
+        ({"part.2.start": [300, 0, 0], "part.2.end": [300, 0, 200]}, "come nearest at (260.0, 0.0, 0.0) mm"),
         ({"part.2.start": [0, 0, -60]}, "'pipe' does not stand on 'base'"),
-        ({"part.1.diameter": 90}, "the weld 'pipe-to-base' runs off 'base'"),
+        ({"part.1.diameter": 90}, "the weld 'pipe-to-base': it runs off 'base'"),
         ({"part.2.end": [300, 0, 100]}, "a fillet is modelled from 30° to 150°"),
         ({"weld.1.parts": ["pipe", "bsae"]}, "names no part 'bsae'; did you mean 'base'?"),
-        ({"weld.1.parts": ["base", "pipe"]}, "name first the part that stands"),
         ({"weld.1.parts": ["pipe", "pipe"]}, "must join two parts"),
         ({"weld.1.leg": 6}, "as throat or as leg"),
         ({"weld.1.penetration": 8}, "write 'full'"),
@@ -56,13 +55,7 @@ def test_what_does_not_fit_is_refused_by_name_and_place(table, changes, message)
         (upright("fin", 75), False, "the part 'fin' at (75.0, 0.0, 40.0) mm floats"),
         (upright("fin", 75, low=-4), False, "'base' and 'fin' run into each other"),
         (upright("fin", 49), False, "the weld 'pipe-to-base' runs into 'fin'"),
-        (upright("fin", 56), True, "meet or lie back to back"),
-        (upright("fin", 60), True, "another weld"),
-        (
-            upright("fin", 75) | {"corners": [[60, 0, 5], [80, 0, 5], [80, 20, 5]]},
-            True,
-            "lap and butt joints",
-        ),
+        (upright("fin", 49), True, "the weld 'pipe-to-base' runs into 'fin'"),
     ],
 )
 def test_a_third_part_that_does_not_fit_is_refused(table, part, welded, message):
@@ -109,7 +102,7 @@ def test_a_load_on_any_face_adds_up_to_its_force_and_moment(detail, at):
 
 
 def test_a_brace_wider_than_its_chord_is_refused():
-    with pytest.raises(InputError, match="too wide for 'chord'"):
+    with pytest.raises(InputError, match=r"the faces enclose 1[5-7]"):
         TubeJoint(brace_diameter=500)
 
 
@@ -129,8 +122,9 @@ def test_a_hole_within_a_tube_is_kept_and_one_under_its_wall_is_refused(table):
         Weldment(**table).mesh("hot_spot", DRAFT)
 
 
-def test_a_shape_with_no_comparison_says_so():
-    assert [(w.code, w.doubt) for w in TubeJoint(penetration=0.0).cautions()] == [
-        ("shape-unverified", float("inf"))
-    ]
+def test_bricks_are_taken_where_they_hold_the_weldment(table):
+    assert [*LiftingLug().mesh("hot_spot", DRAFT).cells] == ["hexahedron20", "wedge15"]
     assert LiftingLug().cautions() == ()
+    table["part"].append(upright("fin", 56))
+    table["weld"].append({"parts": ["fin", "base"], "throat": 4})
+    assert Weldment(**table).levels(DRAFT) == ("hot_spot", "notch", "notch_2")

@@ -82,26 +82,33 @@ def test_a_coped_brace_ends_on_its_chord_and_is_refused_without_it(tmp_path):
     parts = [solid("chord", file, 0, 0, -95), solid("brace", file, 300, 47, 300)]
     brace = recognised(parts, {"brace": ["chord"]})[1]
     assert sorted([brace["start"], brace["end"]]) == pytest.approx(np.array([[100, 0, 100], [400, 0, 400]]))
-    with pytest.raises(ValueError, match="neither a square end nor"):
-        recognised(parts, {})
+    assert recognised(parts, {})[1]["shape"] == "step"
+
+
+def test_any_other_solid_is_kept_in_the_case_and_meshed_with_its_own_thickness(table, tmp_path):
+    file = written(tmp_path / "base.step", lambda occ: occ.addCone(0, 0, -25, 0, 0, 25, 100, 90))
+    table["part"][0], table["support"] = solid("base", file, 0, 0, -5), [{"at": [95, 0, -12.5]}]
+    stored = Weldment(**table).model_dump(mode="json")
+    file.unlink()
+    detail = Weldment(**stored)
+    assert detail.joint().thickness == 25
+    mesh = detail.mesh("hot_spot", ff.ModelOptions(quality="draft"))
+    x, y, z = mesh.points[mesh.node_sets["support.1"]].T
+    assert np.hypot(x, y) == pytest.approx(90 - 0.4 * z) and np.ptp(z) == pytest.approx(25)
+    stored["part"][0]["solid"] = stored["part"][0]["solid"][:99]
+    with pytest.raises(InputError, match="the solid of 'base' is damaged"):
+        Weldment(**stored)
 
 
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
-        (lambda occ: occ.addCone(0, 0, -25, 0, 0, 25, 100, 90), "is no plate"),
-        (
-            lambda occ: occ.cut(
-                [(3, occ.addBox(-99, -99, -25, 198, 198, 25))], [(3, occ.addSphere(50, 0, -12, 8))]
-            ),
-            "is no plate",
-        ),
         (lambda occ: occ.addBox(50, 0, 0, 9, 9, 9), "lies in 0 of the 1 solids"),
         ("not a model", "is no STEP file"),
         (None, "is no file"),
     ],
 )
-def test_other_solids_and_files_are_refused(table, tmp_path, draw, message):
+def test_a_bad_file_or_point_is_refused(table, tmp_path, draw, message):
     file = tmp_path / "base.step"
     if draw:
         file.write_text(draw) if isinstance(draw, str) else written(file, draw)

@@ -17,6 +17,9 @@ def test_the_tube_on_a_plate_meets_an_axisymmetric_model():
     both = ff.run(TubeOnPlate(), ranges=dict.fromkeys(known, 1), cycles=2e6, model={"solver": "pardiso"})
     assert both.verdict == "passes"
     assert all(check.passed for check in both.checks)
+    torque = both.reassess(load=ff.Load(ranges={"torque": 1})).reading("notch.throat")
+    radius = 40 + 2.5 / math.sqrt(2)  # at the throat's middle
+    assert torque.value == pytest.approx((40**4 - 32**4) / 160 / (5 * radius**2), rel=0.04)
     for name, values in known.items():
         readings = both.reassess(load=ff.Load(ranges={name: 1})).readings
         found = {r.line.partition(", ")[2]: r.value for r in readings if r.name in ("toe", "root")}
@@ -41,7 +44,7 @@ def joint():
 
 
 def test_paths_follow_the_chord_and_the_brace(joint):
-    chord, brace = joint.mesh("hot_spot", ff.ModelOptions(quality="draft")).weld_lines
+    chord, brace, _ = joint.mesh("hot_spot", ff.ModelOptions(quality="draft")).weld_lines
     on_chord, on_brace = path_points(chord, chord.read_out), path_points(brace, brace.read_out)
     assert np.hypot(on_chord[..., 1], on_chord[..., 2]) == pytest.approx(240, abs=0.01)
     assert np.linalg.norm(np.cross(on_brace, [0.5**0.5, 0, 0.5**0.5]), axis=-1) == pytest.approx(

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
+from femfatigue.meshes.weldment.parts import Weld
+from femfatigue.meshes.weldment.walls import Wall
 
 from .feet import Foot, TubeFoot
-from .parts import Weld
-from .walls import Wall
 
 _STEP = 1e-3
 _STEEPEST = 6.0
@@ -46,6 +46,16 @@ class Seam:
             if isinstance(self.foot, TubeFoot)
             else min(max(t / 3, (self.weld.depth or 0) + 3), t / 2 - 0.15)
         )
+
+    @property
+    def rounds_bore(self) -> bool:
+        """Whether its root is the corner inside a fused tube, which is rounded as a toe is."""
+        return self.weld.depth is None and isinstance(self.foot, TubeFoot)
+
+    @cached_property
+    def into_bore(self) -> float:
+        """How far past the wall its cross-section reaches for that."""
+        return float(np.tan(self.angle.max() / 2)) + 1.2
 
     def _way(self, lines: tuple[Floats, Floats], height: ArrayLike) -> Floats:
         return self.base.way_to(*lines, self.side * (self.base.thickness / 2 + np.asarray(height)))
@@ -108,19 +118,20 @@ class Seam:
     def _table(self) -> tuple[Floats, Floats]:
         """Values of ``a``, and ``x`` at them for each station; NaN where the base has fallen away."""
         far = self.leg.max() + 3 * self.base.thickness + 20
-        a = np.concatenate([[-self.inside, 0], far * np.linspace(0, 1, 61)[1:] ** 1.5])
+        bore = self.into_bore + 0.1 if self.rounds_bore else 0.01
+        a = np.concatenate([[-self.inside - bore, -self.inside, 0], far * np.linspace(0, 1, 61)[1:] ** 1.5])
         middles = (a[1:] + a[:-1])[None] / 2
         if isinstance(self.foot, TubeFoot):
             rates = self._rates(middles)[0]
         else:  # round its corners, the stations fan out too fast for rates far from the face
             rates = np.broadcast_to(self._rates(np.zeros((1, 1)))[0], (len(self.leg), middles.size))
         x = np.cumsum(np.where(rates < _STEEPEST, rates, np.nan) * np.diff(a), axis=1)
-        return a, np.column_stack([np.zeros(len(x)), x]) - x[:, :1]
+        return a, np.column_stack([np.zeros(len(x)), x]) - x[:, 1:2]
 
     @property
     def inner(self) -> Floats:
         """``x`` of the cross-section's inner side, on the base."""
-        return self._table[1][:, 0]
+        return self._table[1][:, 1]
 
     def place(self, x: Floats, y: ArrayLike, top: tuple[Floats, Floats] | None = None) -> Floats:
         """Points ``(stations, k, 3)``; NaN beyond the map.

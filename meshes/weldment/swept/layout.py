@@ -10,23 +10,18 @@ from functools import cached_property
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.spec import suggest
+from femfatigue.meshes.weldment.outlines import NEAR, Edge, encloses
+from femfatigue.meshes.weldment.parts import ANGLES, Part, Weld, naming, walls_of
+from femfatigue.meshes.weldment.walls import Face, Flat, Pipe, Wall, place, unrolled
+from femfatigue.meshes.weldment.way import ON_FACE, the_face, welded_face
 
 from .feet import PlateFoot, find_feet, layers
-from .outlines import NEAR, Edge, encloses
-from .parts import Part, Weld
 from .seam import Seam
 from .section import Extent
-from .walls import Face, Flat, Pipe, Wall, place, unrolled
-
-_ANGLES = 29.5, 150.5
-"""The angles between two faces, in degrees, at which a fillet is modelled."""
 
 _LEAST_REACH = 2.0
 _REACH = 1.7
 """A weld's swept cells reach this many wall thicknesses beyond its toes, where there is room."""
-
-_ON_FACE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +35,7 @@ class Layout:
     @classmethod
     def of(cls, parts: Sequence[Part], welds: Sequence[Weld], density: float = 1.0) -> Layout:
         """A ``ValueError`` names the weld and the place that do not fit."""
-        named = {part.name: part for part in parts}
-        for weld, name in itertools.product(welds, range(2)):
-            if weld.parts[name] not in named:
-                raise ValueError(
-                    f"the weld {weld.label!r} names no part {weld.parts[name]!r}; "
-                    f"{suggest(weld.parts[name], named)}"
-                )
-        walls = {name: part.wall(*_hints(name, named, welds)) for name, part in named.items()}
+        walls = walls_of(parts, welds)
         for seam in _seams(walls, welds, density):
             if isinstance(tube := walls[seam.wall.name], Pipe):
                 u = tube.local(seam.heel)[:, 0]
@@ -189,26 +177,13 @@ class Layout:
         """The one face on which a point lies; it must be free of welds."""
         point = np.array([at], dtype=float)
         faces, outside = self.faces, {wall: -self.depth(wall, point)[0] for wall in self.walls.values()}
-        distances = np.array([max(face.distance(point)[0], outside[wall]) for wall, face in faces])
-        found = [faces[k] for k in np.flatnonzero(distances < _ON_FACE)]
-        if not found:
-            wall, face = faces[distances.argmin()]
-            raise ValueError(
-                f"{place(at)} lies on no face; the nearest, {distances.min():.3g} mm away, is the "
-                f"{face.name} of {wall.name!r}"
-            )
-        if len(found) > 1:
-            names = " and ".join(f"the {face.name} of {wall.name!r}" for wall, face in found)
-            raise ValueError(f"{place(at)} lies on {names}; move it to the middle of one")
-        wall, face = found[0]
+        names = [f"the {face.name} of {wall.name!r}" for wall, face in faces]
+        k = the_face(at, names, (max(face.distance(point)[0], outside[wall]) for wall, face in faces))
+        wall, face = faces[k]
         for seam in (seam for seam in self.seams if wall in (seam.base, seam.wall)):
             toe = seam.toe if wall is seam.base else seam.upper_toe
-            if (face.distance(toe) < _ON_FACE).sum() > 2 or (wall is seam.wall and face.name == "inside"):
-                raise ValueError(
-                    f"{place(at)} lies on the {face.name} of {wall.name!r}, which the weld "
-                    f"{seam.weld.label!r} "
-                    "lies on too; choose a face away from the welds"
-                )
+            if (face.distance(toe) < ON_FACE).sum() > 2 or (wall is seam.wall and face.name == "inside"):
+                raise welded_face(at, names[k], seam.weld)
         return wall, face
 
 
@@ -216,18 +191,9 @@ def _seams(walls: dict[str, Wall], welds: Sequence[Weld], density: float) -> Ite
     marks = np.vstack([wall.corners for wall in walls.values()])
     for weld in welds:
         wall, base = (walls[name] for name in weld.parts)
-        try:
+        with naming(weld):
             side, feet = find_feet(wall, base, marks, density)
             yield from (_checked(Seam(weld, foot, base, side)) for foot in feet)
-        except ValueError as error:
-            raise ValueError(f"the weld {weld.label!r}: {error}") from None
-
-
-def _hints(name: str, parts: dict[str, Part], welds: Sequence[Weld]) -> Iterator[Floats]:
-    """Directions that the neighbours give a round part, so that its mesh turns with the weldment."""
-    others = [parts[weld.parts[1 - k]] for k in range(2) for weld in welds if weld.parts[k] == name]
-    yield from (other.wall().axes[2] for other in others)
-    yield from (other.wall().axes[0] for other in others if other.corners or other.width)
 
 
 def _checked(seam: Seam) -> Seam:
@@ -235,7 +201,7 @@ def _checked(seam: Seam) -> Seam:
     if not np.isfinite(seam.heel).all() or not np.isfinite(degrees).all():
         raise ValueError(f"{seam.wall.name!r} is too wide for {seam.base.name!r}, or stands beside it")
     worst = np.abs(degrees - 90).argmax()
-    if not _ANGLES[0] <= degrees[worst] <= _ANGLES[1]:
+    if not ANGLES[0] <= degrees[worst] <= ANGLES[1]:
         raise ValueError(
             f"the faces enclose {degrees[worst]:.0f}° at {place(seam.heel[worst])}; a fillet "
             "is modelled from 30° to 150°"

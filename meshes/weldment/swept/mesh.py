@@ -11,12 +11,12 @@ import numpy as np
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.mesh import Mesh, WeldLine
+from femfatigue.meshes.weldment.walls import Face, Wall, place
 
 from .cells import Block, wall_cells
 from .layout import Layout
-from .lines import hot_spot_lines, notch_lines
+from .lines import hot_spot_lines, notch_lines, throats
 from .section import section
-from .walls import Face, Wall, place
 
 _KINDS = {20: "hexahedron20", 15: "wedge15"}
 _SAME = 4e-3
@@ -51,7 +51,7 @@ def weldment_mesh(layout: Layout, faces: Mapping[str, tuple[Wall, Face]], notche
     if notched:
         lines = [line for block in blocks for line in notch_lines(block)]
     else:
-        lines = [line for seam in layout.seams for line in hot_spot_lines(layout, seam)]
+        lines = [line for seam in layout.seams for line in (*hot_spot_lines(layout, seam), *throats(seam))]
     mesh = Mesh(
         points,
         cells,

@@ -16,9 +16,8 @@ import numpy as np
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
 from femfatigue.meshes.spacing import Size, divide, growing
-
-from .outlines import NEAR, Edge
-from .walls import Flat, Pipe, Wall, place, with_middles
+from femfatigue.meshes.weldment.outlines import NEAR, Edge
+from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place, with_middles
 
 _AT_EDGE = 1.8
 """The first cell's length at a flush end, in mm: a root's stress peaks about two radii from a free edge."""
@@ -132,7 +131,7 @@ def find_feet(wall: Wall, base: Wall, marks: Floats, density: float) -> tuple[in
     Stations are closer together near ``marks``, where the stress may change along the weld.
     """
     if isinstance(base, Pipe) and not base.round:
-        raise ValueError(f"{base.name!r} is a rectangular tube, and no weld can stand on one; use a plate")
+        raise ValueError(f"{base.name!r} is a rectangular tube, on which a weld needs tetrahedra")
     if isinstance(wall, Pipe):
         points = wall.origin + np.outer([0, wall.length], wall.axes[2])
     else:
@@ -158,10 +157,7 @@ def find_feet(wall: Wall, base: Wall, marks: Floats, density: float) -> tuple[in
 def _check_standing(wall: Wall, base: Wall, points: Floats, height: Floats) -> None:
     both, lowest = f"{wall.name!r} and {base.name!r}", place(points[height.argmin()])
     if isinstance(wall, Flat) and isinstance(base, Flat) and abs(wall.axes[2] @ base.axes[2]) > 0.99:
-        raise ValueError(
-            f"{both} are parallel, and lap and butt joints are not modelled in a weldment; the details "
-            "cover-plate, butt and edge-attachment hold such joints"
-        )
+        raise ValueError(f"{both} are parallel, and lap and butt joints need tetrahedra")
     if height.min() > NEAR and (base.depth(wall.skeleton) < NEAR).all():
         gap = -base.depth(wall.skeleton).max()
         if gap > NEAR:

@@ -12,14 +12,14 @@ import numpy as np
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import Floats
 from femfatigue.meshes.spacing import Size, divide, growing
+from femfatigue.meshes.weldment.outlines import Edge, Loop, area, encloses, left_of, polygon
+from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place, unrolled, with_middles
 
 from .feet import PlateFoot, TubeFoot
 from .layout import Layout
-from .outlines import Edge, Loop, area, encloses, left_of, polygon
 from .seam import Seam
 from .section import Section
 from .triangles import quadratic, size_from, triangulate
-from .walls import Flat, Pipe, Wall, place, unrolled, with_middles
 
 
 def swept(planes: Floats) -> Floats:
@@ -65,7 +65,7 @@ class Block:
     def bore(self) -> Floats:
         """``u, v`` of its inner side in the base, anticlockwise."""
         seam = self.seam
-        ring = unrolled(seam.base, seam.place(seam.inner[:, None], 0.0)[:, 0], seam.centre)
+        ring = unrolled(seam.base, seam.place(self.section.inner[:, 0, :1].real, 0.0)[:, 0], seam.centre)
         return ring if area(ring) > 0 else ring[::-1]
 
     def _plug(self) -> Iterator[Floats]:

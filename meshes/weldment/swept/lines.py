@@ -13,17 +13,14 @@ from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.paths import path_points
-from femfatigue.fe.tubes import tube_read_out
 from femfatigue.meshes.sections.fillet import RADIUS
+from femfatigue.meshes.weldment.read_out import FURTHEST, only, throat_line, with_tube_read_out
+from femfatigue.meshes.weldment.walls import Pipe, Wall
 
 from .cells import Block
-from .feet import PlateFoot, TubeFoot
+from .feet import PlateFoot
 from .layout import Layout
 from .seam import Seam
-from .walls import Pipe, Wall
-
-_FURTHEST = 1.4
-"""Of IIW's read-out points, in thicknesses."""
 
 
 def toes(seam: Seam) -> tuple[WeldLine, WeldLine]:
@@ -47,7 +44,7 @@ def toes(seam: Seam) -> tuple[WeldLine, WeldLine]:
             wall.thickness, weld=seam.weld.label, curvature=wall.curvature(across),
         )  # fmt: skip
         if wall is seam.wall:  # where the way square to the toe leaves the face, the path follows the part
-            stays = _on(wall, line, _FURTHEST * wall.thickness)[:, None]
+            stays = _on(wall, line, FURTHEST * wall.thickness)[:, None]
             across = np.where(stays, across, unit(away))
             line = replace(line, across=across, curvature=wall.curvature(across))
         found.append(line)
@@ -72,19 +69,12 @@ def _on(wall: Wall, line: WeldLine, ahead: float | Floats) -> np.ndarray:
     return np.abs(wall.depth(path_points(line, np.reshape(ahead, (-1, 1)))[:, 0])) < 0.05
 
 
-def _only(line: WeldLine, chosen: np.ndarray) -> WeldLine:
-    arrays = {name: value[chosen] for name, value in vars(line).items() if isinstance(value, np.ndarray)}
-    return replace(line, **arrays)
-
-
 def hot_spot_lines(layout: Layout, seam: Seam) -> Iterator[WeldLine]:
     """Where an edge or a weld is too near for the read-out points, a line of less thickness moves them in."""
-    tubular = any(isinstance(wall, Pipe) and wall.round for wall in layout.walls.values())
     for wall, line in zip((seam.base, seam.wall), toes(seam), strict=True):
-        far = np.full(len(line.points), _FURTHEST * wall.thickness)
-        if tubular:
-            read_out = _tube_read_out(seam, wall, line)
-            line, far = replace(line, read_out=read_out), np.maximum(far, read_out[:, 1])
+        far = np.full(len(line.points), FURTHEST * wall.thickness)
+        line = with_tube_read_out(line, layout.walls, seam.weld, wall.name)
+        far = far if line.read_out is None else np.maximum(far, line.read_out[:, 1])
         shares = np.linspace(0.05, 1, 20)
         free = [
             _on(wall, line, share * far) & _clear(layout, seam, wall, line, share * far) for share in shares
@@ -92,11 +82,11 @@ def hot_spot_lines(layout: Layout, seam: Seam) -> Iterator[WeldLine]:
         share = shares[np.maximum(np.logical_and.accumulate(free).sum(axis=0) - 1, 0)]
         line = replace(line, resolutions=("fine",))
         if (share == 1).any():
-            yield _only(line, share == 1)
+            yield only(line, share == 1)
         if (least := float(share.min())) < 1:
             nearer = None if line.read_out is None else least * line.read_out
             name, thickness = f"{line.name}, with a short path", least * wall.thickness
-            yield _only(replace(line, name=name, thickness=thickness, read_out=nearer), share < 1)
+            yield only(replace(line, name=name, thickness=thickness, read_out=nearer), share < 1)
 
 
 def _clear(layout: Layout, seam: Seam, wall: Wall, line: WeldLine, ahead: Floats) -> np.ndarray:
@@ -105,21 +95,20 @@ def _clear(layout: Layout, seam: Seam, wall: Wall, line: WeldLine, ahead: Floats
     return layout.to_other_toes(seam, wall, points) > np.minimum(ahead, 0.4 * wall.thickness + 1)
 
 
-def _tube_read_out(seam: Seam, wall: Wall, line: WeldLine) -> Floats:
-    """DNV-RP-C203's distances from the toe, from memory; those of IIW for plates where it gives none."""
-    found = np.tile([0.4 * wall.thickness, wall.thickness], (len(line.points), 1))
-    if not (isinstance(seam.foot, TubeFoot) and seam.foot.wall.round and isinstance(wall, Pipe)):
-        return found
-    chord = (wall.radius, wall.thickness) if wall is seam.base else (None, None)
-    return tube_read_out(
-        seam.foot.wall.radius, seam.wall.thickness, *chord, (line.across @ wall.axes[2]) ** 2
-    )
+def throats(seam: Seam) -> Iterator[WeldLine]:
+    if seam.weld.depth is not None:
+        roots = seam.place(np.full((len(seam.leg), 1), -seam.weld.depth), 0.0)[:, 0]
+        rows = roots, seam.tangents(seam.heel), seam.toe, seam.upper_toe, seam.position
+        roots, along, *face, position = (_at_gauss_points(seam, values) for values in rows)
+        yield throat_line(seam.weld, roots, along, face, position)
 
 
 def notch_lines(block: Block) -> Iterator[WeldLine]:
     seam = block.seam
     toe, upper = toes(seam)
     root = replace(toe, name=f"{seam.weld.label}, root", kind="root", points=seam.heel)
+    if seam.rounds_bore:
+        root = replace(root, points=seam.place(seam.inner[:, None], 0.0)[:, 0])
     for name, places in block.section.notches.items():
         line = {"toe": toe, "upper toe": upper, "root": root}[name]
         line = replace(line, hot_spot_type=None, radius=RADIUS, notch_points=block.place(places))

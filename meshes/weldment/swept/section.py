@@ -10,11 +10,11 @@ import numpy as np
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.meshes.sections.fillet import RADIUS
+from femfatigue.meshes.weldment.walls import with_middles
 
 from .feet import TubeFoot
 from .seam import Seam
 from .triangles import follow, quadratic, quality, triangulate
-from .walls import with_middles
 
 Places = np.ndarray
 """``x + i y``, with the stations first."""
@@ -128,12 +128,13 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
     angle, leg, inner, root = seam.angle, seam.leg, seam.inner + 0j, seam.weld.depth
     face, slope, one = np.exp(1j * angle), seam.cotangent + 1j, np.ones(len(leg), dtype=complex)
     outer, top = leg + extent.ahead.max(), (seam.crest + extent.above) * slope
-    step = 0.24 * RADIUS / density
+    step = 0.23 * RADIUS / density
     depths = step * np.array([0, 0.65, 1.7])
-    draw = _Outline(_size(seam, notched, density), [inner[:, None]])
+    start = inner - seam.into_bore * (notched and seam.rounds_bore)
+    draw = _Outline(_size(seam, notched, density), [start[:, None]])
     notches = {}
 
-    sides = [draw.line(inner - 1j * extent.depth, alike=True)]
+    sides = [draw.line(start - 1j * extent.depth, alike=True)]
     draw.line(outer - 1j * extent.depth)
     draw.line(outer * one, extent.base_layers)
     if notched:
@@ -147,6 +148,9 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
     gap = inner if root is None else inner + GAP * (slope if isinstance(seam.foot, TubeFoot) else 1j)
     if isinstance(seam.foot, TubeFoot):
         draw.line(top + inner, extent.wall_layers)
+        if notched and seam.rounds_bore:
+            notches["root"] = draw.toe(inner, -face, angle, depths, step)
+            gap = start
         draw.line(gap)
     else:  # a plate's section runs out to its face, so that its core alone meets the rest of the plate
         sides += [draw.line(top + inner - 0.4 * extent.above * slope), draw.line(gap)]
@@ -183,8 +187,10 @@ def _size(seam: Seam, notched: bool, density: float) -> Callable[..., Floats]:
     """The size of cells at places ``(stations, k)``. It grows from the toes and the root."""
     leg, walls, root = seam.leg, np.array([seam.base.thickness, seam.wall.thickness]), seam.weld.depth
     sources = np.column_stack([leg, leg * np.exp(1j * seam.angle), 0 * leg - (root or 0) - RADIUS * notched])
-    toes = [0.1, 0.1] if notched else np.minimum(0.1 * walls, seam.weld.square_leg / 4)
+    toes = [0.1, 0.1] if notched else np.minimum(0.1 * walls, seam.weld.size / 4)
     first = np.array([*toes, np.inf if root is None else -0.8 if notched else 0.4])
+    if notched and seam.rounds_bore:
+        sources[:, 2], first[2] = seam.inner, 0.1
     growth = np.array([1.0, 1.0, 1.0] if notched else [0.62, 0.62, 1.0])
 
     def size(places: Places, stations: slice | list[int] = slice(None)) -> Floats:

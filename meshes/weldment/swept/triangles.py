@@ -11,8 +11,7 @@ from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.meshes.sections.paving import gmsh_model
 from femfatigue.meshes.spacing import Size
-
-from .outlines import cross
+from femfatigue.meshes.weldment.outlines import cross
 
 
 def size_from(places: Floats, sizes: Floats, growth: Floats | float, largest: float) -> Size:

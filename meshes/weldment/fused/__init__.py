@@ -1,0 +1,1 @@
+"""Any weldment: its parts and beads fused by OpenCASCADE, in quadratic tetrahedra."""

@@ -1,0 +1,152 @@
+"""A weldment in tetrahedra. Each weld has a notch level of its own, in which its worst places are rounded."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from femfatigue.errors import USUAL_DOUBT, AnalysisError, CodedWarning
+from femfatigue.fe.elements import Floats
+from femfatigue.fe.mesh import Mesh
+from femfatigue.fe.options import ModelOptions
+from femfatigue.meshes.weldment.parts import Weld
+from femfatigue.meshes.weldment.walls import Face, Pipe, place
+from femfatigue.meshes.weldment.way import Laid, the_face, welded_face
+
+from .assembly import Assembly
+from .levels import Level
+from .lines import distances
+from .profiles import Rail
+from .skin import AIR, Skin, dot
+
+_DOUBT = 0.11
+"""The most by which a notch stress in tetrahedra lay under its reference, in validation/weldment.py."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fused:
+    """See :class:`Way`."""
+
+    assembly: Assembly
+
+    @cached_property
+    def laid(self) -> list[Laid]:
+        found = []
+        for number, weld in enumerate(self.assembly.welds):
+            own, walls = (
+                [b for b in self.assembly.beads() if b.weld == number],
+                self.assembly.thicknesses[number],
+            )
+            toes = [bead.rails[:: len(bead.rails) // 200 + 1, Rail.SECOND_TIP] for bead in own]
+            extent = max(float(np.linalg.norm(toe[:, None] - toe, axis=-1).max()) for toe in toes)
+            across = all(bead.ends == ("flush", "flush") for bead in own)
+            found.append(Laid(weld, walls, 0.0 if across else round(extent, 1), not across))
+        return found
+
+    @property
+    def contacts(self) -> list[tuple[str, str, Floats]]:
+        skin, names = self.assembly.skin, [part.name for part in self.assembly.parts]
+        welded = {tuple(sorted(self.assembly.pair(weld))) for weld in self.assembly.welds}
+        touching = np.flatnonzero(skin.beyond > skin.owners)
+        pairs = {(int(skin.owners[k]), int(skin.beyond[k])): skin.middles[0][k] for k in touching}
+        return [(names[i], names[j], point) for (i, j), point in pairs.items() if (i, j) not in welded]
+
+    @property
+    def clouds(self) -> tuple[dict[str, Floats], list[Floats]]:
+        parts = zip(self.assembly.parts, self.assembly.skins, strict=True)
+        beads = [bead.at(np.linspace(0, len(bead.pieces), 200)) for bead in self.assembly.beads()]
+        return {p.name: s.nodes.reshape(-1, 3) for p, s in parts}, [b[:, :5].reshape(-1, 3) for b in beads]
+
+    @property
+    def notch_levels(self) -> dict[str, str | None]:
+        labels = [one.weld.label for one in self.laid if not one.why_not_notched]
+        return {"notch" + f"_{k}" * (k > 1): label for k, label in enumerate(labels, 1)}
+
+    @cached_property
+    def _faces(self) -> dict[tuple[float, ...], tuple[Skin, tuple[str, Face]]]:
+        return {}
+
+    def face_at(self, at: Sequence[float]) -> tuple[str, Face]:
+        return self._face(at)[1]
+
+    def _face(self, at: Sequence[float]) -> tuple[Skin, tuple[str, Face]]:
+        if tuple(at) in self._faces:
+            return self._faces[tuple(at)]
+        assembly, point = self.assembly, np.array(at, dtype=float)
+        skin = assembly.skin.only(assembly.skin.beyond == AIR)
+        reach = np.linalg.norm(skin.nodes - point, axis=-1)
+        near = skin.only(
+            2 * reach.min(axis=1) - reach.max(axis=1) <= reach.min() + np.ptp(skin.nodes, axis=1).max(axis=1)
+        )
+        gaps, (tags, rows) = near.distances(point), np.unique(near.faces, return_index=True)
+        names = [f"a face of {assembly.parts[owner].name!r}" for owner in near.owners[rows]]
+        k = the_face(at, names, (gaps[near.faces == tag].min() for tag in tags))
+        for weld, heels in assembly.welded.items():
+            if any(tags[k] in heel.faces for heel in heels):
+                raise welded_face(at, names[k], weld)
+        own = skin.only(skin.faces == tags[k])
+        face = Face("face", lambda points: distances(points, own.quadrature()[0])[0], *own.quadrature())
+        same = (found for found in self._faces.values() if found[0].faces[0] == tags[k])
+        self._faces[tuple(at)] = next(same, (own, (assembly.parts[own.owners[0]].name, face)))
+        return self._faces[tuple(at)]
+
+    def mesh(
+        self, level: str, options: ModelOptions, faces: Mapping[str, Sequence[float]], focus: Floats | None
+    ) -> Mesh:
+        """Where the kernel fails, a notch level goes without keyholes, or without notches; a run says so."""
+        sharp = Level(self.assembly, {name: self._face(at)[0] for name, at in faces.items()}, options.density)
+        if level not in self.notch_levels:
+            return sharp.mesh()
+        number = [weld.label for weld in self.assembly.welds].index(self.notch_levels[level] or "")
+        if focus is None:  # to be looked at, before any solve
+            roots = next(bead.roots for bead in self.assembly.beads() if bead.weld == number)
+            focus = roots[len(roots) // 2]
+        notched = replace(sharp, number=number, spots=np.atleast_2d(focus), scale=options.submodel_scale)
+        for one in (notched, replace(notched, keyholes=False)):
+            with contextlib.suppress(AnalysisError):
+                return one.mesh()
+        return replace(sharp.mesh(), weld_lines=())
+
+    def volumes(self) -> tuple[float, float, float]:
+        assembly, beads, grooves = self.assembly, 0.0, 0.0
+        skins = (skin for part, skin in zip(assembly.parts, assembly.skins, strict=True) if part.solid)
+        for (weld, heels), walls in zip(assembly.welded.items(), assembly.thicknesses, strict=True):
+            one_sided = weld.side or isinstance(assembly.walls.get(weld.parts[0]), Pipe)
+            depth = min(walls) / (1 if one_sided else 2) if weld.depth is None else weld.depth
+            for heel in heels:
+                fillet = np.mean(weld.legs(heel.inner.angle) ** 2 * np.sin(heel.inner.angle)) / 2
+                cap = (weld.width or 0) ** 2 * math.tan(math.radians(weld.flank)) / 6
+                beads, grooves = beads + heel.length * (cap or fillet), grooves + heel.length * depth**2 / 2
+        return sum(float(dot(*skin.middles).sum()) / 3 for skin in skins), beads, grooves
+
+    def warnings(self) -> Iterator[CodedWarning]:
+        for number, weld in enumerate(self.assembly.welds):
+            text = "Its notch stresses come from tetrahedra, at the worst places of the sharp model."
+            yield CodedWarning("notch-at-chosen-places", text, "note", _DOUBT, weld.label)
+            ends = np.vstack([bead.free_ends for bead in self.assembly.beads() if bead.weld == number])
+            if len(ends):
+                text = (
+                    f"It stops in the open at {place(ends[0])}. That end is modelled square, with the root "
+                    "ending in a ball; no published notch stress has been compared with that."
+                )
+                yield CodedWarning("weld-end", text, doubt=USUAL_DOUBT, place=weld.label)
+            if (point := self._smooth_root(weld)) is not None:
+                text = (
+                    f"It is fused from one side, and its root at {place(point)} is taken as smooth; give a "
+                    "penetration in mm to have the root's notch stress, or exclude the weld by name."
+                )
+                yield CodedWarning("root-not-modelled", text, doubt=math.inf, place=weld.label)
+
+    def _smooth_root(self, weld: Weld) -> Floats | None:
+        """A point on the back of a fused wall where no weld runs, and no angle makes a notch."""
+        welded = {heel.curve for heel in self.assembly.welded[weld]}
+        for heel in self.assembly.edges[weld] if weld.depth is None else ():
+            smooth = np.abs(np.degrees(heel.inner.angle) - 180).min() < 10
+            if smooth and heel.curve not in welded and self.assembly.butts(weld, heel):
+                return heel.inner.points[7]
+        return None

@@ -1,0 +1,1 @@
+"""Weldments that come ready, each a function of a few dimensions."""

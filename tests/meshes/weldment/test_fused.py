@@ -1,0 +1,155 @@
+"""Weldments in tetrahedra."""
+
+import re
+
+import numpy as np
+import pytest
+
+import femfatigue as ff
+from femfatigue.errors import InputError
+from femfatigue.fe.boundary import build_model
+from femfatigue.fe.probe import locate
+from femfatigue.meshes import Butt, ButtSplice, LapJoint, Weldment
+from femfatigue.meshes.weldment.fused import levels, tetrahedra
+from femfatigue.solvers.stresses import jacobians, rule
+
+DRAFT = ff.ModelOptions(quality="draft")
+QUICK = {"solver": "pardiso", "quality": "draft"}
+
+
+def plate(name, *corners, thickness=10):
+    return {"name": name, "shape": "plate", "thickness": thickness, "corners": corners}
+
+
+def tee(*welds, rib=False):
+    """A web 40 long on a flange 60 long, and perhaps a rib in their corner."""
+    parts = [
+        plate("flange", (-30, -50, -5), (30, -50, -5), (30, 50, -5), (-30, 50, -5)),
+        plate("web", (-20, 0, 0), (20, 0, 0), (20, 0, 60), (-20, 0, 60)),
+        plate("rib", (0, 5, 0), (0, 35, 0), (0, 35, 40), (0, 5, 40)),
+    ]
+    return Weldment(
+        part=parts[: 2 + rib],
+        weld=[{"parts": ("web", "flange"), "leg": 6, **keys} for keys in welds],
+        support=[{"at": (0, 0, -10)}],
+        loads={"pull": {"at": (0, 0, 60), "force": (0, 0, 400)}},
+    )
+
+
+def volume(mesh):
+    points = rule("tetra10", False)
+    return (jacobians("tetra10", points.points, mesh.points[mesh.cells["tetra10"]]) @ points.weights).sum()
+
+
+def test_a_weld_on_one_side_over_a_stretch_adds_just_its_bead_and_leaves_the_gap_open():
+    detail = tee({"side": (0, 1, 0), "start": (-15, 0, 0), "end": (10, 0, 0)})
+    mesh = detail.mesh("hot_spot", DRAFT)
+    assert volume(mesh) == pytest.approx(60_000 + 24_000 + 25 * 18, rel=1e-6)
+    assert "weld-end" in [warning.code for warning in detail.cautions()]
+    places, counts = np.unique(mesh.points[mesh.points[:, 2] == 0].round(6), axis=0, return_counts=True)
+    under = (np.abs(places[:, 0]) < 20.01) & (np.abs(places[:, 1]) < 5.01)
+    fused = (places[:, 1] > 4.7) & (places[:, 0] > -15.01) & (places[:, 0] < 10.01)
+    assert {*counts[under & ~fused]} == {2} and {*counts[under & fused]} == {1}
+    forces = build_model(mesh, detail.unit_loads()).load_cases["pull"].forces
+    assert forces.sum(axis=0) == pytest.approx([0, 0, 400], abs=1e-6)
+
+
+def test_welds_that_meet_in_a_corner_each_have_their_toes_and_a_notch_level():
+    detail = tee({}, {"parts": ("rib", "flange")}, {"parts": ("rib", "web")}, rib=True)
+    assert detail.levels(DRAFT) == ("hot_spot", "notch", "notch_2", "notch_3")
+    names = {line.name for line in detail.mesh("hot_spot", DRAFT).weld_lines}
+    for weld in detail.weld:
+        assert {
+            f"{weld.label}, {line} (sharp)" for line in ("root", *(f"toe on {p}" for p in weld.parts))
+        } < names
+
+
+def test_a_chosen_toe_is_rounded_to_one_millimetre_and_its_root_has_a_keyhole():
+    detail = LapJoint(width=20, plate_width=20, free_length=30, overlap=30)
+    toe = 15 + 5 * 2**0.5
+    mesh = detail.mesh("notch", DRAFT, np.array([toe, 0, 0]))
+    centre = np.array([toe + np.tan(np.pi / 8), 1])
+    radii = np.linalg.norm(mesh.points[np.abs(mesh.points[:, 1]) < 2][:, [0, 2]] - centre, axis=1)
+    assert radii.min() == pytest.approx(1, abs=0.002)
+    assert locate(mesh, np.array([[toe + 0.02, 0, 0.06], [14, 0, 0]])).distance == pytest.approx(
+        [0, 1], abs=0.2
+    )
+    assert locate(mesh, np.array([[toe + 0.02, 0, 0.06]])).distance < 1e-6
+
+
+def test_a_fillet_as_high_as_the_lapping_plate_is_modelled():
+    assert LapJoint(throat=7.07).mesh("hot_spot", DRAFT).points[:, 2].max() == pytest.approx(10)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: LapJoint(throat=8), "runs off 'strip' at (30.0, 0.0, 0.0) mm, where the face is 10 mm wide"),
+        (lambda: ButtSplice(penetration=6), "leaves no gap; write 'full'"),
+        (lambda: tee({"side": (0, 0, 1)}), "have no edge for it"),
+        (lambda: tee({"leg": None, "width": 10}), "a butt weld joins parts whose faces run on"),
+        (lambda: tee({"start": (0, 0, 0)}), "give both start and end"),
+        (lambda: tee({"name": "a"}, {"name": "b", "side": (0, 1, 0)}), "'a' and 'b' lie on each other"),
+        (lambda: tee({}, {"parts": ("rib", "flange")}, rib=True), "runs into 'rib'"),
+        (lambda: tee({"side": (0, 1, 0)}).replace(elements="bricks"), "need tetrahedra"),
+    ],
+)
+def test_what_does_not_fit_is_refused(build, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        build()
+
+
+def test_a_butt_weld_from_one_side_stops_a_pass_until_its_root_is_modelled():
+    table = ButtSplice(thick=12).weldment().model_dump()
+    for penetration, stops in (("full", ["root-not-modelled"]), (9, [])):
+        weld = table["weld"][0] | {"side": (0, 0, 1), "penetration": penetration}
+        warnings = Weldment(**table | {"weld": [weld]}).cautions()
+        assert [warning.code for warning in warnings if warning.doubt == np.inf] == stops
+
+
+def test_the_worst_station_of_each_line_that_could_govern_is_chosen():
+    lines = [
+        line for line in tee({"side": (0, 1, 0)}).mesh("hot_spot", DRAFT).weld_lines if "sharp" in line.name
+    ]
+
+    def ranges(points):
+        return np.exp(-np.linalg.norm(points - (7, 11, 0), axis=-1) / 4)
+
+    toe, root = levels.places(lines, ranges)
+    assert [*toe, *root] == pytest.approx([7, 11, 0, 7, 5, 0], abs=1.7)
+
+
+SPLICE = {"thin": 12, "thick": 12, "width": 20, "plate_length": 40, "cap_width": 13.6}
+
+
+@pytest.fixture(scope="module")
+def splice():
+    return ff.run(ButtSplice(**SPLICE), ranges={"pull": 20, "bending": 1e-3}, cycles=2e6, model=QUICK)
+
+
+def test_a_butt_splice_meets_the_detail_that_has_its_own_mesh(splice):
+    known = ff.run(Butt(), nominal_stress=20, model={"solver": "pardiso"}).stress
+    assert splice.stress.notch.toe == pytest.approx(known.notch.toe, rel=0.06)
+    assert splice.stress.hot_spot.linear_fine == pytest.approx(20, rel=0.05)
+    assert splice.verdict == "passes"
+
+
+def test_another_mix_of_loads_needs_other_places(splice):
+    assert splice.reassess(ranges={"pull": 10, "bending": 5e-4}).verdict == "passes"
+    other = splice.reassess(ranges={"bending": 20}).reassess(cycles=1e6)
+    assert (other.verdict, [item.code for item in other.unchecked]) == ("incomplete", ["places-outdated"])
+
+
+def test_a_notch_that_the_kernel_cannot_make_leaves_the_verdict_incomplete(monkeypatch):
+    def failing(*arguments):
+        raise RuntimeError("Boolean fragments failed")
+
+    monkeypatch.setattr(tetrahedra, "keyholes", failing)
+    monkeypatch.setattr(levels, "rounded", failing)
+    monkeypatch.setattr(levels, "_ATTEMPTS", levels._ATTEMPTS[:1])
+    detail = ButtSplice(**SPLICE, penetration=3)
+    result = ff.run(detail, ranges={"pull": 1}, cycles=2e6, model=QUICK, cache=False)
+    assert (result.verdict, [item.code for item in result.unchecked]) == (
+        "incomplete",
+        ["notch-not-modelled"],
+    )
