@@ -87,6 +87,9 @@ def read_faces(
     ``spans`` are the two distances beyond ``target`` that it is extrapolated from. Only ``rows`` are read;
     the others stay 0.
     """
+    back, asked = faces.back[rows], np.column_stack([target, spans, nominal])
+    is_twin = (back < rows) & np.isin(back, rows) & (asked[back] == asked[rows]).all(axis=1)
+    twins, rows = rows[is_twin], rows[~is_twin]  # one path serves both faces of a plate
     count, faces, nominal, (first, last) = len(target), faces.take(rows), nominal[rows], spans[rows].T
     t, target = surface.thickness[faces.cell], target[rows] - np.nan_to_num(faces.clear)
     first, scale = np.where(nominal, 0, first), np.where(faces.on_edge, EDGE_SCALE, t)
@@ -118,8 +121,11 @@ def read_faces(
         (shapes, columns.ravel(), np.arange(0, nodes.size + 1, 8)), shape=(4 * len(t), len(wanted))
     )
 
-    stress, warnings = np.zeros((2, count, len(units.names), 3)), []
-    rise = np.zeros((count, len(units.names)))
+    found, rises, warnings = (
+        np.empty((len(units.names), 2, len(t), 3)),
+        np.empty((len(units.names), len(t))),
+        [],
+    )
     skins: dict[int, SkinStress] = {}
     for column, (name, (model, frame)) in enumerate(zip(units.names, units.frames, strict=True)):
         if id(model) not in skins:
@@ -127,9 +133,9 @@ def read_faces(
         nodal, noise = skins[id(model)].stress(frame)
         at_near, at_far = np.einsum("snck,nfsk->sfnc", turning, (reader @ nodal).reshape(-1, 2, 2, 6))
         slope = (at_far - at_near) * per_mm
-        stress[:, rows, column] = at_near + slope * (target[:, None] - places[0])
-        rise[rows, column] = (slope[0, :, 0] - slope[1, :, 0]) / 2
-        if noise > _NOISE * (largest := np.abs(stress[0, :, column]).max()):
+        found[column] = at_near + slope * (target[:, None] - places[0])
+        rises[column] = (slope[0, :, 0] - slope[1, :, 0]) / 2
+        if noise > _NOISE * (largest := np.abs(found[column]).max()):
             text = (
                 f"Under {name!r} the model moves so far that a text .frd's six digits blur the stress at a "
                 f"seam by up to {noise:.2g} MPa; if it is text, write *NODE OUTPUT, DOUBLE and "
@@ -150,7 +156,13 @@ def read_faces(
     add_doubt(doubt, np.isnan(faces.clear), AT_TIE)
     add_doubt(doubt, (kind == 0) | (surface.kind[near.cell] == 0) | (surface.kind[far.cell] == 0), _IN_S3)
     doubts = np.full(count, "", dtype=object)
-    doubts[rows] = doubt
+    stress, rise = np.zeros((2, count, len(units.names), 3)), np.zeros((count, len(units.names)))
+    stress[:, rows], rise[rows], doubts[rows] = found.transpose(1, 2, 0, 3), rises.T, doubt
+    stress[:, twins], rise[twins], doubts[twins] = (
+        stress[::-1, twins - 1] * [1, 1, -1],
+        -rise[twins - 1],
+        doubts[twins - 1],
+    )
     return Readings(stress[0], stress[1], rise, doubts, warnings)
 
 

@@ -91,6 +91,9 @@ class SkinStress:
                 )
             constants[index] = material.youngs_modulus, material.poissons_ratio
         self._modulus, self._ratio = constants[surface.section[cells]].T[..., None, None]
+        self._swelling = self._plane[..., ROWS, COLUMNS] * self._ratio / (1 - self._ratio)
+        self._to_nodes *= self._modulus / (1 + self._ratio)
+        self._blur = 3e-6 * np.abs(self._gradient[:, 0]).max(axis=(1, 2), initial=0) * self._modulus.ravel()
 
     def stress(self, index: int) -> tuple[Floats, float]:
         """``(wanted, 6)`` in global axes, and the stress that displacements of six digits may add."""
@@ -100,11 +103,9 @@ class SkinStress:
             moves = frame.displacement()[self.face_nodes[self._faces]]
             change = (self._gradient.reshape(-1, 12, 8) @ moves).reshape(-1, 4, 3, 3) @ self._plane
             strain = (change[..., ROWS, COLUMNS] + change[..., COLUMNS, ROWS]) / 2
-            swelling = strain[..., :3].sum(axis=-1, keepdims=True) * self._ratio / (1 - self._ratio)
-            own = (strain + swelling * self._plane[..., ROWS, COLUMNS]) * self._modulus / (1 + self._ratio)
-            stress += self._jump @ (self._to_nodes @ own).reshape(-1, 6)
-            steepest = np.abs(self._gradient[:, 0]).max(axis=(1, 2))
-            noise = 3e-6 * float((np.abs(moves).max(axis=(1, 2)) * steepest * self._modulus.ravel()).max())
+            strain += (strain[..., :1] + strain[..., 1:2] + strain[..., 2:3]) * self._swelling
+            stress += self._jump @ (self._to_nodes @ strain).reshape(-1, 6)
+            noise = float((np.abs(moves) * self._blur[:, None, None]).max())
         if not np.isfinite(stress).all():
             raise InputError(
                 f"{self.results.path}, step {frame.step}: lacks results at some seams; leave out NSET= on "

@@ -13,7 +13,9 @@ def table_of(model, step, **toe):
     group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": 10}, "off": {}}}
     load = {"units": {"f": step}, "group": [group]}
     result = assess_seams(
-        SeamCase(model={"deck": model.path.with_name("job.inp")}, load=load, toe=[{"concept": "nodal_force"} | toe])
+        SeamCase(
+            model={"deck": model.path.with_name("job.inp")}, load=load, toe=[{"concept": "nodal_force"} | toe]
+        )
     )
     assert result.warning_codes == ()
     return result.to_frame().query("site == 'toe'")
