@@ -50,6 +50,13 @@ def tee(
     return shape
 
 
+def gusset(occ: Any) -> list[list[tuple[int, int]]]:
+    """A rib along the plate, whose two fillets end square with it."""
+    outline = [(-TOE, 0), (TOE, 0), (STEM / 2, LEG), (STEM / 2, 25), (-STEM / 2, 25), (-STEM / 2, LEG)]
+    occ.rotate([rib := prism(occ, outline, 40)], 0, 0, 0, 0, 0, 1, np.pi / 2)
+    return [fused(occ, [(3, occ.addBox(-HALF, -30, -PLATE, 2 * HALF, 60, PLATE)), rib])]
+
+
 def tube_on_plate(occ: Any) -> list[list[tuple[int, int]]]:
     """A tube of 50 × 5 with a fillet outside, whose foot is fused, on a plate with a bolt hole."""
     plate = occ.cut(

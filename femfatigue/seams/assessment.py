@@ -96,8 +96,9 @@ def _read(case: SeamCase, progress: Callable[[str], None] | None) -> Callable[[S
     if not parts:
         raise InputError(
             "there is no seam to check. Seams are found where shells share nodes and meet at an angle or "
-            "change their thickness; name any other by its nodes, as [[seam]] with node_set, and a toe on "
-            "solids as [[toe]]. Shells need their .inp as model.deck, since an .frd holds them as solids"
+            "change their thickness; name any other by its nodes, as [[seam]] with node_set, and search "
+            "solids with [[toe]] find = true. Shells need their .inp as model.deck, since an .frd holds "
+            "them as solids"
         )
     points = Points.joined(parts)
     peak = (np.abs(points.stress).max(axis=(0, 2)) * np.abs(loading.factors).max(axis=0)).max()

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.shells.surface import components
 from femfatigue.seams.solids.body import Body
-from femfatigue.seams.solids.creases import CREASE, NO_FLANK, PARALLEL, Survey, rims, with_ties
+from femfatigue.seams.solids.creases import CREASE, NO_FLANK, PARALLEL, ROOT_GAP, Survey, rims, with_ties
 from femfatigue.seams.solids.hull import Hull, dot, own
 
 _CORNER = float(np.cos(np.radians(25)))  # between the normals of faces that count as one surface
@@ -78,7 +79,19 @@ def _sorted_out(body: Body, hull: Hull, edges: Ints) -> tuple[Ints, list[Ints], 
     facet = ~root & (((kink < _FACET) & (bend | rounding)) | ((kink < 2 * _FACET) & bore))
     plate = ~root & ~facet & ((score >= score[other]) | face | edge)
     roots = [hands[groups[row]] for row in np.flatnonzero(root & (np.arange(len(other)) <= other))]
-    return hands[plate[stretch]], roots, edges[facet[stretch[:count]]]
+    return hands[plate[stretch]], _merged(hull, roots), edges[facet[stretch[:count]]]
+
+
+def _merged(hull: Hull, roots: list[Ints]) -> list[Ints]:
+    """The end of a gap has two corners, and a root may turn corners too; those that touch are one."""
+    if not roots:
+        return roots
+    edges, owner = np.concatenate(roots), np.repeat(np.arange(len(roots)), [len(root) for root in roots])
+    ends = hull.mesh.points[hull.ends[own(edges[:, 0])]].reshape(-1, 3)
+    label = components(
+        len(roots), *owner[KDTree(ends).query_pairs(1.01 * ROOT_GAP, output_type="ndarray").T // 2]
+    )
+    return [edges[label[owner] == number] for number in np.unique(label)]
 
 
 def _flush(body: Body, hull: Hull, edges: Ints, hand: int) -> Ints:

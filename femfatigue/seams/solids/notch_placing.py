@@ -54,7 +54,9 @@ def notch_points(
     kinks = solids.hull.kinks(np.concatenate([one.toe.edges for one in toes]))
     group, demand = _stretches(hot_spots, owner, kinks), _equivalent(loading, hot_spots.stress[..., 0])
     factor, doubt = np.full(len(owner), np.nan), np.full(len(owner), "", dtype=object)
-    add_doubt(doubt, kinks > NO_FLANK, _missing("the weld is not modelled there"))
+    to_a_weld = KDTree(hot_spots.position[kinks <= NO_FLANK]).query(hot_spots.position)[0]
+    bare = to_a_weld > 2 * hot_spots.thickness  # nearer, a square corner is the end of that weld
+    add_doubt(doubt, bare, _missing("the weld is not modelled there"))
     parts, rest, worst = [], np.ones(len(owner), dtype=bool), 0.0
     for _ in range(2 * (count := max(one.table.submodels for one in toes))):  # some may fail
         waiting = np.flatnonzero(np.isnan(factor) & (doubt == ""))

@@ -23,6 +23,7 @@ from femfatigue.seams.solids.submodel import material_of, solved
 from femfatigue.seams.solids.tables import Toe
 
 _REACH = 1.5  # thicknesses
+_OFF = 0.03  # radii between the notch and its mesh
 _NEAR, _SPACING = 5.0, 0.03  # radii: how far the plugin is told of the toe, and how closely
 
 
@@ -44,6 +45,10 @@ def notch_at(
     except AnalysisError:
         raise AnalysisError("its toe is too sharp or too tightly curved to be rounded") from None
 
+    true = locate(made.mesh, made.places).distance < _OFF * table.radius
+    if true.mean() < 0.9:  # the few others lie on the ridge of a corner, which bears no load
+        raise AnalysisError("its toe could not be rounded truly")
+
     moves = [part.displacement(frame) for frame in frames]
     # Supports and planes of symmetry show as nodes that no load moves in some direction.
     held = abs(made.weights) @ (~cut[:, None] & np.any(moves, axis=0)) < 1e-9
@@ -51,7 +56,7 @@ def notch_at(
         raise AnalysisError("the model is too small to cut a submodel from")
     cases = {str(n): LoadCase(0.0 * held, made.weights @ move * held) for n, move in enumerate(moves)}
     solutions = list(solved(Model(made.mesh, held, cases, material), table.options).values())
-    probe, ways = locate(made.mesh, made.places), made.tangents[..., None]
+    probe, ways = locate(made.mesh, made.places[true]), made.tangents[true, :, None]
     stress = [ways.swapaxes(1, 2) @ as_matrix(probe.stress(one, averaged=True)) @ ways for one in solutions]
     shed = [
         _energy(one, made.weights @ move, material.poissons_ratio)

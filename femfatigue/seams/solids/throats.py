@@ -26,6 +26,7 @@ from femfatigue.seams.throat import root_points
 _LAYERS = (np.arange(20) + 0.5) / 20
 _FAN = np.radians(np.arange(5, 90, 5))[:, None]
 _THINNEST, _LONGEST_LEG = 0.5, 60.0  # mm
+_STANDS = 0.6  # of a read-out path: with less, the toe is on the edge of a plate that lies flat
 _GUESSED = CodedWarning(
     "weld-sides-unknown",
     "the weld is not modelled, and two fillets are assumed; state sides = 1 or sides = 2",
@@ -97,6 +98,7 @@ def throat_points(
             beside = known.query(line.points)[0] < 3 * table.throat + one.toe.length
             likely = ~beside & (_is_crossed(solids.hull, line, table.throat).mean() > 0.5)
             held = np.isfinite(foot.distance) | likely
+        held = held & (one.toe.room > _STANDS)
         if held.any():
             parts += _roots(solids, one, foot, held, hot_spots[one])
     _warn_of_the_rest(solids, toes, parts)
@@ -158,12 +160,12 @@ def _warn_of_the_rest(solids: Solids, toes: Sequence[NamedToe], parts: Sequence[
     roots = Points.joined(parts) if parts else None
     tree = KDTree(roots.position if roots else np.zeros((0, 3)))
 
-    def is_checked(points: Floats) -> bool:
+    def missed(points: Floats) -> np.ndarray:
         distance, row = tree.query(points)
-        return bool(roots and np.median(distance / (2 * roots.thickness + roots.length + 10)[row]) < 1)
+        return distance > ((2 * roots.thickness + roots.length + 10)[row] if roots else 0)
 
     for one in toes:
-        if one.table.throat and not is_checked(one.toe.line.points):
+        if one.table.throat and missed(one.toe.line.points).mean() > 0.5:
             text = (
                 "throat is given, but no plate is seen to end on this weld. Choose the plate whose whole "
                 "force it carries with plate or toes, or give this toe a table without throat."
@@ -174,10 +176,10 @@ def _warn_of_the_rest(solids: Solids, toes: Sequence[NamedToe], parts: Sequence[
         name, table = solids.christen("root", solids.cells_of(edges[:, 0]))
         if table.skip:
             continue
-        if not is_checked(points):
+        if (far := missed(points)).any():
             text = (
-                f"a gap ends at {place(points[0])}, as at the root of a weld, but no plate stands on it. "
-                "Model a keyhole of 1 mm, give plate and throat for the plate that it holds, or exclude it."
+                f"a gap ends at {place(points[far][0])}, as at the root of a weld, but no plate stands "
+                "on it. Model a keyhole of 1 mm, give plate and throat for its plate, or exclude it."
             )
             solids.warnings.append(CodedWarning("root-not-checked", text, doubt=math.inf, place=name))
         elif table.concept == "notch":

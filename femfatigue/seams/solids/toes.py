@@ -28,7 +28,7 @@ from femfatigue.seams.solids.tables import ToePlace
 from femfatigue.seams.solids.tracing import trace
 
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
-_NEAREST, _LEAST_ROOM = 0.01, 0.3  # of a read-out path
+_NEAREST = 0.01  # of a read-out path
 _CURVED = (
     0.005  # thicknesses between a read-out point and the surface, from which bending stress is misread by 1 %
 )
@@ -44,11 +44,6 @@ _SHORT = CodedWarning(
     "read-out-cut-short",
     "an edge or another weld cuts the read-out path short, so the stress is read nearer to the toe",
     doubt=USUAL_DOUBT,
-)
-_NO_ROOM = CodedWarning(
-    "no-room-to-read",
-    'the plate ends so near the toe that it has no hot-spot stress to speak of; use concept = "notch"',
-    doubt=1.0,
 )
 
 
@@ -152,7 +147,6 @@ def read_toe(
     add_doubt(doubt, (off[kept] > _CURVED * scale) & (doubt == ""), _CURVES)
     add_doubt(doubt, ~np.isclose(thicknesses[kept], thickness, rtol=0.1) & (doubt == ""), _THICKNESS)
     add_doubt(doubt, room < 1, _SHORT)
-    add_doubt(doubt, room < _LEAST_ROOM, _NO_ROOM)
     text = f"{lost}: {reason}; a seams case reads them on a shorter path."
     return FoundToe(
         near,

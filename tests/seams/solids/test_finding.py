@@ -101,7 +101,7 @@ def test_rounded_notches_are_read_as_they_are_modelled(strangers, tmp_path):
     model = strangers.loaded(detail, detail.mesh("notch", options), ["tension"], tmp_path)
     result, own = (
         assessed(model, FIND | {"concept": "notch"}),
-        ff.run(detail, nominal_stress=100, options=options),
+        ff.run(detail, nominal_stress=100, model=options),
     )
     for site in ("toe", "root"):
         assert of_site(result, site).range_across.max() == pytest.approx(
