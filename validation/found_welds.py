@@ -26,7 +26,11 @@ def factor(model: ImportedModel, **options: str) -> float:
     """The notch factor that one submodel finds under the first step."""
     group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": 50}, "off": {}}}
     toe = {"find": True, "concept": "notch", "submodels": 1, "options": OPTIONS | options}
-    case = SeamCase(model={"deck": model.path}, load={"units": {"f": 1}, "group": [group]}, toe=[toe])
+    case = SeamCase(
+        model={"deck": model.results.path.with_suffix(".inp")},
+        load={"units": {"f": 1}, "group": [group]},
+        toe=[toe],
+    )
     return assess_seams(case).to_frame().query("plate == 'submodel'").range_across.item() / 50
 
 

@@ -83,9 +83,8 @@ class Tetrahedra:
             edge = _first(keys[rows], np.where(is_marked, lengths, -1)[rows])
             node, (a, b) = first + np.searchsorted(marked, keys[rows, edge]), _EDGES[edge].T
             xi, twins = (self.xi[rows, a] + self.xi[rows, b]) / 2, len(self.cells) + np.arange(len(rows))
-            self.cells, self.owner, self.xi = (
-                np.concatenate([v, v[rows]]) for v in (self.cells, self.owner, self.xi)
-            )
+            doubled = np.append(np.arange(len(self.cells)), rows)
+            self.cells, self.owner, self.xi = self.cells[doubled], self.owner[doubled], self.xi[doubled]
             self.cells[rows, a], self.cells[twins, b], self.xi[rows, a], self.xi[twins, b] = (
                 node,
                 node,

@@ -106,7 +106,7 @@ def _elements(card: Card) -> list[list[int]]:
     if known := cell_type(card.option("TYPE").upper()):
         if any("." in text for _, text in card.data):  # in the assembly, it joins the nodes of instances
             return [[integer(words[0], place)] for place, words in card.rows()]
-        return read_elements(card, known[1]).tolist()  # type: ignore[no-any-return]
+        return read_elements(card, known[1]).tolist()
     return [[integer(words[0], place)] for place, words in card.rows()]
 
 

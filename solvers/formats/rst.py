@@ -123,10 +123,10 @@ def _blocks(file: ResultFile) -> list[_Block]:
             corners = record[_NODES : _NODES + (8 if ansys in (185, 186) else 4)]
             rows[ansys, len(set(corners.tolist())), len(record)].append(row)
     blocks = []
-    for (ansys, corners, _), own in rows.items():
+    for (ansys, count, _), own in rows.items():
         kind = _KINDS[ansys]
         size = len(ELEMENTS[kind].nodes) if kind in ELEMENTS else 4 * (1 + (kind == "quad8"))
-        kind, first, middles = _COLLAPSED.get((kind, corners), (kind, list(range(size)), []))
+        kind, first, middles = _COLLAPSED.get((kind, count), (kind, list(range(size)), []))
         records = np.array([file.elements[row] for row in own], dtype=np.int64)
         records = np.pad(records, [(0, 0), (0, max(_NODES + size - records.shape[1], 0))])
         blocks.append(_Block(ansys, kind, np.array(own), records, first + middles))
@@ -205,7 +205,7 @@ def _sections(
 
 def _material(values: dict[str, Any]) -> Material | None:
     modulus, ratio = values.get("EX"), values.get("PRXY", values.get("NUXY"))
-    if np.ndim(modulus) or np.ndim(ratio) or modulus is None or ratio is None:
+    if modulus is None or ratio is None or np.ndim(modulus) or np.ndim(ratio):
         return None
     isotropic = all(np.all(values.get(key, modulus) == modulus) for key in ("EY", "EZ"))
     return Material(float(modulus), round(float(ratio), 9)) if isotropic else None

@@ -58,7 +58,7 @@ def load(path: Path) -> ResultFile:
                 for row in result.element_solution_data(index, name, sort=False)[1]
             ]
             if "ENS" in result.available_results
-            else [None] * len(mesh.enum)
+            else list[Any]([None] * len(mesh.enum))
             for name in ("ENS", "EUL")
         )
         step, substep = header["ls_table"][index][:2].tolist()

@@ -49,7 +49,7 @@ def with_shells(
     names = [_name(model, face, [*point_data, *cell_data]) for face in _FACES]
     at_nodes = names[0] in point_data
     fields = make_frame(
-        1, 0, {n: (point_data | dict(cell_data))[n] for n in names}, VTK_ORDER, components
+        1, 0, {n: {**cell_data, **point_data}[n] for n in names}, VTK_ORDER, components
     ).fields
     if (names[1] in point_data) != at_nodes or [len(field.components) for field in fields.values()] not in (
         [6, 6],

@@ -95,4 +95,6 @@ class Survey:
         along = np.cross(normal, inward)
         width = np.add(*(hull.cast(middle, way * along, entering=False).distance for way in (1, -1)))
         over = hull.cast(points + _AHEAD * inward + _UNDER * normal, normal).distance
-        return cls(is_covered(hull, points, inward, normal), run, depth, parallel.any(axis=1), width, over)
+        return cls(
+            is_covered(hull, points, inward, normal), run, depth, parallel.sum(axis=1) > 0, width, over
+        )

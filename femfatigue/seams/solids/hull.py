@@ -120,8 +120,8 @@ class Hull:
         far, nodes, normal = np.full(len(ways), np.inf), np.zeros(ways.shape, int), np.zeros(ways.shape)
         a, b, c = self._triangles.corners[triangle].swapaxes(0, 1)
         far[ray], nodes[ray], normal[ray] = distance, self.triangles[triangle], unit(np.cross(b - a, c - a))
-        nodes, normal = nodes.reshape(shape), normal.reshape(shape)
-        return Hits(far.reshape(shape[:-1]), dot(normal, directions) < 0, nodes, normal)
+        facing = normal.reshape(shape)
+        return Hits(far.reshape(shape[:-1]), dot(facing, directions) < 0, nodes.reshape(shape), facing)
 
 
 def own(sides: Ints) -> Ints:

@@ -57,7 +57,7 @@ def notch_points(
     to_a_weld = KDTree(hot_spots.position[kinks <= NO_FLANK]).query(hot_spots.position)[0]
     bare = to_a_weld > 2 * hot_spots.thickness  # nearer, a square corner is the end of that weld
     add_doubt(doubt, bare, _missing("the weld is not modelled there"))
-    parts, rest, worst = [], np.ones(len(owner), dtype=bool), 0.0
+    parts, rest, worst = list[Points](), np.ones(len(owner), dtype=bool), 0.0
     for _ in range(2 * (count := max(one.table.submodels for one in toes))):  # some may fail
         waiting = np.flatnonzero(np.isnan(factor) & (doubt == ""))
         if not len(waiting) or len(parts) == count:

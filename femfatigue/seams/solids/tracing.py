@@ -121,7 +121,7 @@ def _on_plate(hull: Hull, chain: Ints, hint: tuple[float, float, float] | None) 
         scores, clear = [float(not one) for one in hidden], True
     elif hint is None:
         scores = [straight_run(hull, *hand).mean() for hand in hands]
-        clear = max(scores) > 1.9 * min(scores) and CREASE < np.median(hull.kinks(some)) < NO_FLANK
+        clear = max(scores) > 1.9 * min(scores) and CREASE < float(np.median(hull.kinks(some))) < NO_FLANK
     else:
         scores = [(inward @ unit(np.array(hint))).max() for _, inward, _ in hands]
         clear = max(scores) > max(0.7, min(scores) + 0.1)

@@ -24,7 +24,7 @@ def solved(joints, strangers, tmp_path_factory):
 def assessed(model, *toes, step=1, stress=100):
     group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": stress}, "off": {}}}
     load = {"units": {"f": step}, "group": [group]}
-    return assess_seams(SeamCase(model={"deck": model.path}, load=load, toe=toes))
+    return assess_seams(SeamCase(model={"deck": model.results.path.with_suffix(".inp")}, load=load, toe=toes))
 
 
 def of_site(result, site):
