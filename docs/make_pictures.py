@@ -94,7 +94,7 @@ def gallery(case: Path) -> Image.Image:
     result = ff.run(case)
     life = result.life.notch
     focus = life.stress_name if life and life.stress_name.startswith("notch.") else "notch.toe"
-    views = {"weld": {"focus": "weld"}, "notch": {"focus": focus, "zoom": 1.3}}
+    views = {"weld": {"level": "notch", "focus": "weld"}, "notch": {"focus": focus, "zoom": 1.3}}
     sheet = Image.new("RGB", (1440, 480))
     for index, picture in enumerate(pictures(result, views, size=(720, 480)).values()):
         sheet.paste(Image.open(io.BytesIO(picture.png)), (720 * index, 0))
