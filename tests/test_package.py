@@ -15,6 +15,7 @@ ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 SETUP = PROJECT["tool"]["setuptools"]
 EXTRAS = {"signals": "femfatigue.loading.signals.formats"}  # and the package that alone may import each
+READERS = {"rst_process.py": ("ansys", "ansys"), "rmed_process.py": ("aster", "medcoupling")}  # extra, module
 FILES = {
     path: ".".join((package, *path.parent.relative_to(ROOT / folder).parts))
     for package, folder in SETUP["package-dir"].items()
@@ -52,7 +53,8 @@ def test_every_data_file_is_listed():
 
 def test_the_dependencies_are_what_the_source_imports():
     declared = names(PROJECT["project"]["dependencies"])
-    used = imported(path for path in FILES if path.suffix == ".py" and FILES[path] not in EXTRAS.values())
+    source = (path for path in FILES if path.suffix == ".py" and path.name not in READERS)
+    used = imported(path for path in source if FILES[path] not in EXTRAS.values())
     assert [module for module, holders in used.items() if not holders & declared] == []
     assert declared - set().union(*used.values()) == set()
 
@@ -62,6 +64,14 @@ def test_an_extra_is_what_its_plugins_import(extra, package):
     declared = names(PROJECT["project"]["optional-dependencies"][extra])
     used = imported(path for path in FILES if path.suffix == ".py" and FILES[path] == package)
     assert set().union(*used.values()) - names(PROJECT["project"]["dependencies"]) == declared
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_another_solvers_library_is_an_extra_that_one_file_imports(name):
+    extra, module = READERS[name]
+    (declared,) = names(PROJECT["project"]["optional-dependencies"][extra])
+    assert set(imported(path for path in FILES if path.name == name)) == {"numpy", module}
+    assert declared.startswith(module)
 
 
 def test_what_the_tests_import_is_declared():

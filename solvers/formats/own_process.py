@@ -46,7 +46,8 @@ def read_apart(load: Callable[[Path], Any], path: Path, module: str, extra: str)
     except ProcessFailed as error:
         if f"No module named '{module.partition('.')[0]}" in str(error):
             raise InputError(
-                f'{path}: this format needs a package: pip install "femfatigue[{extra}]"'
+                f'{path}: this format needs a package; run pip install ".[{extra}]" in the folder that you '
+                "cloned femfatigue to"
             ) from None
         raise InputError(
             f"{path} cannot be read by {module} ({str(error)[:200]}); it is cut off, damaged or "
