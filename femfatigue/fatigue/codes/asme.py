@@ -65,12 +65,7 @@ class ASME(DesignCode):
             return super().category(key, reason, **fields)
         constant, h = self.value(_key(self.material, key)), self.value(_key(self.material, "h")).value
         fat = constant.value / REFERENCE_CYCLES**h * self.value("thinnest").value ** self._power
-        fields = {
-            "slope": 1 / h,
-            "borrowed": self.borrowed,
-            "in_shear": False,
-            "concept": "hot_spot",
-        } | fields
+        fields.update(slope=1 / h, borrowed=self.borrowed, in_shear=False, concept="hot_spot")
         return Category(fat, f"{key}: {reason}", constant.source, constant.provenance, key, **fields)
 
     @property
