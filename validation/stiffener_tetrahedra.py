@@ -20,6 +20,7 @@ from pages import write_table
 from tetrahedra import SLIT, gmsh, occ
 
 from femfatigue.fe.boundary import build_model
+from femfatigue.fe.elements import ELEMENTS
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.fe.probe import locate
@@ -180,6 +181,20 @@ def fitted(g: GirderStiffener) -> Iterator[list[Solids]]:
     yield [[], occ.fuse(tube[:1], tube[1:])[0], slit]
 
 
+def straighten(points: np.ndarray, cells: np.ndarray) -> None:
+    """Give straight edges to the few coarse cells that a curved face turns inside out, in place."""
+    tetra = ELEMENTS["tetra10"]
+    while True:
+        nodes = points[cells]
+        start, end = nodes[:, tetra.edges].transpose(2, 0, 1, 3)
+        shares = ((nodes[:, 4:] - start) * (end - start)).sum(axis=-1) / ((end - start) ** 2).sum(axis=-1)
+        volumes = np.linalg.det(tetra.gradient(tetra.nodes) @ nodes[:, None])
+        bad = (volumes.min(axis=1) < 0.01 * volumes.max(axis=1)) | (np.abs(shares - 0.5) > 0.24).any(axis=1)
+        if np.allclose(nodes[bad, 4:], (start + end)[bad] / 2):
+            return
+        points[cells[bad, 4:]] = (start + end)[bad] / 2
+
+
 def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
@@ -204,8 +219,10 @@ def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
         away = f"sqrt((x - ({x:.3f}))^2 + (y - ({y:.3f}))^2 + (z - ({z:.3f}))^2)"
         sizes.append(f"{FINEST} + 0.45 * max({away} - 0.5, 0)")
     tetrahedra.grade(sizes)
+    gmsh.option.setNumber("Mesh.HighOrderOptimize", 0)  # it takes minutes at the slits, or gives up
     points, cells, _ = tetrahedra.mesh()
     gmsh.finalize()
+    straighten(points, cells)
 
     x, y, z = points.T
     masks = {

@@ -14,7 +14,7 @@ import numpy as np
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
 from femfatigue.fe.mesh import WeldLine
-from femfatigue.meshes.blocks import centres, extrude, faces, lines_of
+from femfatigue.meshes.blocks import Mask, centres, extrude, faces, lines_of
 from femfatigue.meshes.sections.fillet import RADIUS, RUN_OUT, FilletSection, top_of
 from femfatigue.meshes.spacing import distinct, divide, growing, lines_through
 from femfatigue.meshes.wrapped.foot import Foot, notched_foot, wrap_with_apron
@@ -95,7 +95,7 @@ class _Bend:
         x, s, up = np.moveaxis(points, -1, 0)
         return self._placed(x, s, up, np.full(s.shape, name == WEB), thickness)
 
-    def _placed(self, x: Floats, s: Floats, up: Floats, on_web: Floats, thickness: float) -> Floats:
+    def _placed(self, x: Floats, s: Floats, up: Floats, on_web: Mask, thickness: float) -> Floats:
         girder, w = self.girder, np.abs(self.way(s))
         far, neck = np.where(on_web, self.middle, self.corner - self.tip), girder.neck_leg
         found = self._near(w, far, np.clip(up, -self.depth, self.top))
@@ -185,7 +185,7 @@ def _stations(bend: _Bend, heights: list[float], density: float) -> Floats:
     return distinct([*corner, *web, *(bend.length - corner)])
 
 
-def _weld_at(bend: _Bend, s: Floats) -> Floats:
+def _weld_at(bend: _Bend, s: Floats) -> np.ndarray:
     return np.where(bend.way(s) > 0, WEB, np.where(s < bend.length / 2, FOOT, TOP))
 
 

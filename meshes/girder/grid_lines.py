@@ -109,7 +109,7 @@ def _x(layout: Layout, fineness: Fineness) -> Floats:
 
     unlike = plates[np.append(plates[1:] > 1.25 * plates[:-1], True)]  # one line serves plates nearly alike
     stops = _READ_OUT * unlike if fineness.resolves_toes else unlike[:1] * [1, 2]
-    near = toe + lines_through([0, *stops, max(2 * plates[-1], stops[-1])], size)
+    near = toe + lines_through(np.minimum([0, *stops, 2 * plates[-1]], girder.full_span / 4), size)
     far = lengthwise(girder, near[-1], float(size(near[-1:] - toe)[0]), fineness.density, fineness.longest)
     return distinct([0, half, *_behind(toe, half, plates[0], fineness), *near, *far])
 

@@ -105,9 +105,8 @@ def _corner(girder: Girder) -> Sketch:
     )
     top, gap = min(girder.corner + 0.25 * edge, girder.web_height / 2), 0.08 * edge
     welds = [weld for weld in _all_welds(girder) if min(z for _, z in weld) < top and weld[0][0] > 0]
-    stiffener, *welds = (
-        tuple((y, min(z, top)) for y, z in one) for one in (_welded_stiffener(girder), *welds)
-    )
+    stiffener = tuple((y, min(z, top)) for y, z in _welded_stiffener(girder))
+    welds = [tuple((y, z) if z < top else (min(y, web + girder.leg), top) for y, z in weld) for weld in welds]
     return Sketch(
         "The fitted corner",
         plates=(_rectangle(-web - gap, edge, -t, 0), _rectangle(-web, web, 0, top), stiffener),

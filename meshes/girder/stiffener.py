@@ -50,12 +50,11 @@ class GirderStiffener(Girder):
         return self
 
     def cautions(self) -> tuple[str, ...]:
-        if self.welds == "all":
-            text = (
-                "The notch stresses of the roots above the foot, and of the web-to-flange welds, have not "
-                "been compared with another model."
-            )
+        if self.fitted:
+            text = "The notch stresses in a fitted stiffener's corners have not been compared with another model."
             return (CodedWarning("shape-unverified", text, doubt=USUAL_DOUBT),)
+        if self.welds == "all":
+            return ()
         centroid = self.cross_section.centroid
         ratio = (self.web_height - centroid) / centroid
         if not ratio > _TOP_FLANGE_MARGIN:

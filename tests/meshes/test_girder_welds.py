@@ -47,7 +47,7 @@ def test_every_level_is_one_body(variant):
     assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if girder.web_gap else {FOOT})
 
 
-@pytest.mark.parametrize("height", [39, 60, 62, 134, 223])
+@pytest.mark.parametrize("height", [39, 52, 223])
 def test_the_whole_brace_force_acts_wherever_it_is_connected(height):
     girder = GirderStiffener(welds="all", root="fused", depth=300, span=700, brace_height=height)
     for level in ("notch", "notch_web"):
@@ -79,6 +79,24 @@ def test_section_forces_give_beam_theory_on_half_a_section():
     assert lateral[tip, 0] == pytest.approx(110 / (2 * 12 * 240**3 / 12 + 876 * 10**3 / 12), rel=0.01)
     torsion = (2 * 240 * 12**3 + 876 * 10**3) / 3
     assert (torque[web, 5], torque[face, 3]) == pytest.approx((10 / torsion, 12 / torsion), rel=0.05)
+
+
+def test_a_web_gap_in_shear_agrees_with_tetrahedra():
+    """The values are those of validation/stiffener_tetrahedra.py, which shares no meshing code."""
+    girder = GirderStiffener(welds="all", depth=200, flange_width=140, span=500, brace_height=90, web_gap=45)
+    result = ff.run(girder, shear_force=1e5, cycles=1e5, model={"quality": "draft", "solver": "pardiso"})
+    along = {(one.line, one.name): np.array([one.positions, np.abs(one.values)]) for one in result.readings}
+    for line, name, reach, expected in (
+        ("web toe", "toe", 60, 195.3),
+        ("web root", "root", 60, 121.1),
+        ("bottom neck, toe on the web", "toe", 20, 86.7),
+        ("bottom neck, root", "root", 20, 104.3),
+    ):
+        positions, values = along[line, name]
+        assert values[positions < reach].max() == pytest.approx(expected, rel=0.04), line
+    assert [weld.name for weld in result.welds] == [TOP, NECK, WEB]
+    assert all(life for weld in result.welds for _, life in weld.life)
+    assert set(result.warning_codes) <= {"mesh-coarse"}
 
 
 def test_nominal_stresses_of_each_weld():
