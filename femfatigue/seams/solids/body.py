@@ -16,6 +16,7 @@ from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Material, Solution
 from femfatigue.fe.probe import Probe, locate
 from femfatigue.seams.material import warnings_of_materials
+from femfatigue.seams.shells.surface import components
 
 _AGREEMENT = 0.02  # between stresses from displacements and those of the file, in root mean square
 _JOINING = ("TIE", "CONTACT PAIR", "EQUATION", "MPC")
@@ -72,6 +73,14 @@ class Body:
         return (
             _cells_at_nodes(self.mesh) < _cells_at_nodes(whole.mesh)[np.searchsorted(whole.nodes, self.nodes)]
         )
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """Numbers the cells, so that those which hang together by their nodes share a number."""
+        blocks = list(self.mesh.cells.values())
+        first = np.concatenate([block[:, 0].repeat(block.shape[1]) for block in blocks])
+        labels = components(len(self.nodes), first, np.concatenate([block.ravel() for block in blocks]))
+        return np.concatenate([labels[block[:, 0]] for block in blocks])
 
     def cells_at(self, probe: Probe) -> Ints:
         """The index in ``source`` of the cell that holds each point."""

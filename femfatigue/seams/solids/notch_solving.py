@@ -15,7 +15,6 @@ from femfatigue.fe.model import LoadCase, Model, Solution
 from femfatigue.fe.notch_mesh import NotchMesher, SharpToe
 from femfatigue.fe.probe import locate
 from femfatigue.fe.tensors import as_matrix
-from femfatigue.seams.shells.surface import components
 from femfatigue.seams.solids.body import Body
 from femfatigue.seams.solids.creases import CREASE
 from femfatigue.seams.solids.hull import Hull
@@ -67,11 +66,7 @@ def notch_at(
 
 def _joined_to(part: Body, focus: Floats) -> Body:
     """The cells that hang together with that at the focus."""
-    blocks = list(part.mesh.cells.values())
-    first = np.concatenate([block[:, 0].repeat(block.shape[1]) for block in blocks])
-    labels = components(len(part.nodes), first, np.concatenate([block.ravel() for block in blocks]))
-    of_cells = np.concatenate([labels[block[:, 0]] for block in blocks])
-    return part.part(of_cells == of_cells[part.cells == part.cells_at(locate(part.mesh, focus))])
+    return part.part(part.pieces == part.pieces[part.cells == part.cells_at(locate(part.mesh, focus))])
 
 
 def _sharp(part: Body, cut: np.ndarray, focus: Floats, radius: float) -> SharpToe:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -65,6 +66,13 @@ def _toes_and_roots(
     if sharp := [one for one in toes if one.table.concept == "notch"]:
         points = Points.joined([hot_spots.pop(one) for one in sharp])
         others.append(notch_points(solids, sharp, points, loading, progress))
+    model = solids.body.model
+    if solids.finds and not model.ties and model.path.suffix.lower() != ".inp" and solids.body.pieces.any():
+        text = (
+            "its solids are parts that share no node, and it does not say how they are tied, so no toe "
+            "between them is found. Name the .inp as model.deck, or name those toes and exclude this."
+        )
+        solids.warnings.append(CodedWarning("ties-unknown", text, doubt=math.inf, place="tied parts"))
     if solids.finds and len(facets := solids.welds.facets):
         text = (
             f"{len(facets)} hollow element edges, as at {place(solids.hull.frames(facets[:1, 0])[0, 0])}, "

@@ -58,6 +58,16 @@ def test_later_tables_choose_by_plate_or_name_and_skipped_toes_are_listed(solved
     assert [item.place for item in result.excluded] == ["plate toe 1"]
 
 
+def test_tied_parts_without_their_deck_stop_the_pass(solved, tmp_path):
+    (tmp_path / "a.frd").write_bytes(solved(tied=True).results.path.read_bytes())
+    load = {
+        "units": {"f": 1},
+        "group": [{"name": "g", "cycles": 2e6, "combinations": {"a": {"f": 9}, "b": {}}}],
+    }
+    result = assess_seams(SeamCase(model={"deck": tmp_path / "a.frd"}, load=load, toe=[FIND]))
+    assert [item.code for item in result.unchecked] == ["ties-unknown"]
+
+
 def test_a_gap_gets_a_throat_check_that_equals_statics(solved):
     result = assessed(solved(gap=0.2, cross=True), FIND, stress=50)
     roots, throat = of_site(result, "root"), 4 - 0.2 / 2**0.5
