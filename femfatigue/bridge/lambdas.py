@@ -9,18 +9,18 @@ import numpy as np
 __all__ = ["LambdaCheck", "OnrLife", "lambda1", "lambda_check", "onr_life"]
 
 # λ1 of the standard mix by critical length in m. Second-hand; docs/validation/loading.md rebuilds it.
-_LAMBDA1 = {
+LAMBDA1 = {
     1.5: 1.60, 2: 1.46, 2.5: 1.38, 3: 1.35, 3.5: 1.17, 4: 1.07, 4.5: 1.02, 5: 1.03, 6: 1.03, 7: 0.97,
     8: 0.92, 9: 0.88, 10: 0.85, 12.5: 0.82, 15: 0.76, 17.5: 0.70, 20: 0.67, 25: 0.66, 30: 0.65, 35: 0.64,
     45: 0.64, 50: 0.63, 60: 0.63, 70: 0.62, 80: 0.61, 90: 0.61, 100: 0.60,
 }  # fmt: skip
-_LAMBDA_MAX = 1.4
+LAMBDA_MAX = 1.4
 _ONR_YEAR = 1996
 
 
 def lambda1(length_m: float) -> float:
     """λ1 of the standard mix, interpolated; the table's ends hold beyond it."""
-    return float(np.interp(length_m, list(_LAMBDA1), list(_LAMBDA1.values())))
+    return float(np.interp(length_m, list(LAMBDA1), list(LAMBDA1.values())))
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def lambda_check(
     """
     volume, life = (million_tonnes_per_year / 25) ** 0.2, (years / 100) ** 0.2
     tracks = (meeting_share + (1 - meeting_share) * (track_ratio**5 + (1 - track_ratio) ** 5)) ** 0.2
-    value = min(span_factor * volume * life * tracks, _LAMBDA_MAX)
+    value = min(span_factor * volume * life * tracks, LAMBDA_MAX)
     equivalent = value * dynamic_range
     return LambdaCheck(span_factor, volume, life, tracks, value, equivalent, equivalent / strength)
 

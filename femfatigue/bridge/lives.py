@@ -87,7 +87,8 @@ def typed_curves(
     earlier = tuple(zip(dates, before, strict=True))
     places: dict[Concept, list[ConceptLife]] = {}
     if calendar:
-        places["nominal"] = [_life(calendar, options, curve, 1.0, checks[-1], earlier)]
+        life = _life(calendar, options, curve, 1.0, checks[-1], earlier)
+        places["nominal"] = [replace(life, earlier_checks=tuple(checks[:-1]))]
     return MemberCurves("nominal", curve, earlier, 1.0, min(one.fat for one in checks), places)
 
 

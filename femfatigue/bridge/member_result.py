@@ -54,6 +54,8 @@ class ConceptLife:
     """The least of the concept's places."""
     earlier: Earlier = ()
     """The curves before a treatment or another change, each after the year in which it ended."""
+    earlier_checks: tuple[PlaceCheck, ...] = ()
+    """Where those come from, if the member was given its categories."""
 
 
 @dataclass(frozen=True)
@@ -182,6 +184,8 @@ class MemberResult(Judged):
     road: bool = False
     """Whether its traffic is lorries in lanes."""
     interaction: StudInteraction | None = None
+    design_cycles: float | None = None
+    """Of all ranges, by the required year."""
 
     @property
     def by_lambda(self) -> bool:

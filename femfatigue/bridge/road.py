@@ -30,8 +30,8 @@ PROVENANCE = (
     "second vehicle are from memory; check them against the standard and its national annex."
 )
 # Critical lengths in m, and the values there.
-_LAMBDA1 = {"span": ((10, 80), (2.55, 1.85)), "support": ((10, 30, 80), (2.0, 1.7, 2.2))}
-_LAMBDA_MAX = {"span": ((10, 25), (2.5, 2.0)), "support": ((30, 80), (1.8, 2.7))}
+LAMBDA1 = {"span": ((10, 80), (2.55, 1.85)), "support": ((10, 30, 80), (2.0, 1.7, 2.2))}
+LAMBDA_MAX = {"span": ((10, 25), (2.5, 2.0)), "support": ((30, 80), (1.8, 2.7))}
 _SHORTEST_M, _LONGEST_M = 10, 80
 _WEIGHT_KN, _LORRIES, _YEARS, _SLOPE = 480.0, 0.5e6, 100, 5
 _SECOND_SHARE, _SECOND_CLEAR_M = 36 / 120, 40.0
@@ -82,9 +82,9 @@ def road_check(
     limit = case.fatigue.damage_limit ** (1 / _SLOPE)
 
     def check_in(region: Region) -> tuple[LambdaCheck, float, Region]:
-        span = member.lambda1 or float(np.interp(length, *_LAMBDA1[region]))
+        span = member.lambda1 or float(np.interp(length, *LAMBDA1[region]))
         # λ_max stands for the fatigue limit, which the curve for shear does not have.
-        most = math.inf if member.effect == "shear" else float(np.interp(length, *_LAMBDA_MAX[region]))
+        most = math.inf if member.effect == "shear" else float(np.interp(length, *LAMBDA_MAX[region]))
         value = float(min(span * volume * life * lanes, most))
         factors = (span, float(volume), life, float(lanes))
         return LambdaCheck(*factors, value, value * stress, value * stress / strength), most, region

@@ -21,7 +21,7 @@ from femfatigue.tables import COLUMNS_HELP, Columns, DecimalMark
 
 Size = Annotated[float, length(0.01, 5000)]
 
-_WELD_KEYS = ("attachment_length", "flank_angle", "leg", "weld_factor")
+WELD_KEYS = ("attachment_length", "flank_angle", "leg", "weld_factor")
 _SURFACE_KEYS = (
     "aspect_ratio",
     "half_length",
@@ -33,12 +33,12 @@ _SURFACE_KEYS = (
 )
 _ROOT_KEYS = ("throat", "penetration")
 _HOLE_KEYS = ("hole_diameter", "sides")
-_FOREIGN_KEYS = {
+FOREIGN_KEYS = {
     "surface": (*_HOLE_KEYS, *_ROOT_KEYS, "geometry_factor"),
     "corner": (*_HOLE_KEYS, *_ROOT_KEYS, "geometry_factor", "detail", "profile", "weight_function"),
-    "edge": (*_WELD_KEYS, *_SURFACE_KEYS, *_HOLE_KEYS, *_ROOT_KEYS),
-    "through": (*_WELD_KEYS, *_SURFACE_KEYS, *_ROOT_KEYS),
-    "root": (*{*_WELD_KEYS, *_SURFACE_KEYS} - {"detail"}, *_HOLE_KEYS, "geometry_factor"),
+    "edge": (*WELD_KEYS, *_SURFACE_KEYS, *_HOLE_KEYS, *_ROOT_KEYS),
+    "through": (*WELD_KEYS, *_SURFACE_KEYS, *_ROOT_KEYS),
+    "root": (*{*WELD_KEYS, *_SURFACE_KEYS} - {"detail"}, *_HOLE_KEYS, "geometry_factor"),
 }
 
 
@@ -149,7 +149,7 @@ class Crack(Spec):
         given = {
             key for key in self.model_fields_set if getattr(self, key) != type(self).model_fields[key].default
         }
-        for key in given.intersection(_FOREIGN_KEYS[self.shape]):
+        for key in given.intersection(FOREIGN_KEYS[self.shape]):
             raise ValueError(f'{key} has no meaning for shape = "{self.shape}"; leave it out or change shape')
         if self.half_length is not None and ("aspect_ratio" in self.model_fields_set or self.depth is None):
             raise ValueError("half_length goes with depth, and in place of aspect_ratio")

@@ -169,13 +169,14 @@ class Document:
         figures: Sequence[Figure] = (),
         versions: Mapping[str, str] | None = None,
         in_full: Collection[str] = (),
+        summary: Sequence[Block] = (),
     ) -> Document:
         """The assessment's whole summary, with ``figures`` below its answer, and further ``sections``.
 
         A section of the summary opens the further one of its title, unless that holds it ``in_full``.
-        Other blocks follow the answer.
+        Other blocks follow the answer. A ``summary`` takes the place of the assessment's usual one.
         """
-        summary = assessment.summary()
+        summary = summary or assessment.summary()
         answer = next((block for block in summary if isinstance(block, Answer)), Answer("No verdict"))
         loose = [block for block in summary if not isinstance(block, Answer | Section)]
         own = {block.title: block.blocks for block in summary if isinstance(block, Section)}

@@ -3,18 +3,33 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from typing import Literal
 
 from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+from femfatigue.output.blocks import number
 
 from .spectrum import axes_or_new
 
-__all__ = ["axes_or_new", "finished", "plain"]
+__all__ = ["axes_or_new", "finished", "mark_required", "plain", "wrapped"]
 
 
 def plain(text: str) -> str:
     """Text that Matplotlib is not to take for a formula."""
     return re.sub(r"(?<!\\)\$", r"\\$", text)
+
+
+def wrapped(title: Text, inches: float) -> None:
+    """Break a title into lines of at most that width, since a user's names can have any length."""
+    letters = int(72 * inches / (0.56 * float(title.get_fontsize())))
+    title.set_text("\n".join(textwrap.fill(line, letters) for line in title.get_text().splitlines()))
+
+
+def mark_required(ax: Axes, cycles: float) -> None:
+    """A line at the required cycles of an S-N diagram."""
+    ax.axvline(cycles, color="k", ls="--", lw=0.9, label=f"Required: {number(cycles, 3)} cycles")
 
 
 def finished(

@@ -10,13 +10,14 @@ from femfatigue.bridge.member_result import MemberResult
 from femfatigue.errors import InputError
 from femfatigue.spec import suggest
 
+from .axes import mark_required, wrapped
 from .spectrum import axes_or_new, plot_damage, plot_damage_shares, plot_spectrum
 
 __all__ = ["plot_comparison", "plot_influence_line", "plot_passage", "plot_timeline", "plots_of"]
 
 
 def _titled(ax: Axes, text: str) -> Axes:
-    ax.set_title(text, loc="left", parse_math=False)
+    wrapped(ax.set_title(text, loc="left", parse_math=False), ax.bbox.width / ax.figure.dpi)
     ax.grid(True, alpha=0.3)
     return ax
 
@@ -91,12 +92,21 @@ def _of_present(plot: Callable[..., Axes]) -> Callable[..., Axes]:
     return draw
 
 
+def _plot_against_curve(member: MemberResult, *, ax: Axes | None = None) -> Axes:
+    ax = _of_present(plot_damage)(member, ax=ax)
+    if member.design_cycles:
+        mark_required(ax, member.design_cycles)
+        ax.set_xlim(right=max(ax.get_xlim()[1], 3 * member.design_cycles))
+        ax.legend(loc="lower left", fontsize="small")
+    return ax
+
+
 def plots_of(member: MemberResult) -> dict[str, Callable[..., Axes]]:
     """The plots for which a member has the data, by name; each is called as ``plot(member, ax=ax)``."""
     plots: dict[str, tuple[Callable[..., Axes], object]] = {
         "influence-line": (plot_influence_line, member.lines),
         "passage": (plot_passage, member.trains),
-        "spectrum": (_of_present(plot_damage), member.present and not member.by_lambda),
+        "spectrum": (_plot_against_curve, member.present and not member.by_lambda),
         "shares": (_of_present(plot_damage_shares), member.present and not member.by_lambda),
         "damage": (plot_timeline, member.timeline),
         "measured": (plot_comparison, member.comparison),

@@ -13,6 +13,8 @@ from femfatigue.cracks.parts import History
 from femfatigue.cracks.result import CrackResult
 from femfatigue.errors import InputError
 
+from .axes import axes_or_new, wrapped
+
 __all__ = [
     "plot_assessment",
     "plot_fronts",
@@ -28,7 +30,7 @@ __all__ = [
 
 def plot_growth(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """Depth and half length over time."""
-    ax, history = _axes(ax), result.history
+    ax, history = axes_or_new(ax), result.history
     time, label = _time(history)
     surface = history.aspect_ratio is not None
     ax.plot(time, history.depth, "C0-o", markevery=[-1], label="Depth a" if surface else "Size a")
@@ -46,7 +48,7 @@ def plot_shape(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """The aspect ratio of a surface crack over time."""
     if result.history.aspect_ratio is None:
         raise InputError("only a surface crack has a shape to plot")
-    ax, (time, label) = _axes(ax), _time(result.history)
+    ax, (time, label) = axes_or_new(ax), _time(result.history)
     ax.plot(time, result.history.aspect_ratio, "C0-o", markevery=[-1])
     ax.set_ylim(top=1.1 * result.history.aspect_ratio.max())  # or a fixed shape hides under the frame
     return _finish(ax, "Shape", label, "Aspect ratio a/c (–)")
@@ -57,7 +59,7 @@ def plot_fronts(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     history, thickness = result.history, result.case.crack.thickness
     if history.aspect_ratio is None or history.half_length is None:
         raise InputError("only a surface crack has fronts to plot")
-    ax, (time, _), angle = _axes(ax), _time(history), np.linspace(0, np.pi, 91)
+    ax, (time, _), angle = axes_or_new(ax), _time(history), np.linspace(0, np.pi, 91)
     moments = np.unique(np.linspace(time[0], time[-1], 5))
     for shade, moment in zip(np.linspace(0.35, 1, len(moments)), moments, strict=True):
         a, c = (np.interp(moment, time, size) for size in (history.depth, history.half_length))
@@ -76,7 +78,7 @@ def plot_profile(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """The stress over the depth that the weight function was given."""
     if (profile := result.basis.profile) is None:
         raise InputError("this result has no stress profile; add crack.detail or crack.profile to the case")
-    ax = _axes(ax)
+    ax = axes_or_new(ax)
     ax.plot(profile.depth, profile.stress, "C0.-", ms=3, label="Uncracked part")
     ax.axvspan(result.start.depth, result.final.depth, color="C1", alpha=0.15, label="Way of the crack tip")
     return _finish(ax, "Stress below the toe", "Depth (mm)", "Stress / nominal stress (–)", bottom=None)
@@ -86,7 +88,7 @@ def plot_assessment(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """The failure assessment diagram, with the crack's way through it."""
     if (fracture := result.fracture) is None:
         raise InputError("this result has no assessment diagram; add [fracture] to the case")
-    ax = _axes(ax)
+    ax = axes_or_new(ax)
     ax.fill_between(fracture.boundary_lr, fracture.boundary_kr, color="C2", alpha=0.12, lw=0, label="Safe")
     ax.plot(fracture.boundary_lr, fracture.boundary_kr, "k-")
     ax.plot(fracture.lr, fracture.kr, "C0-")
@@ -102,7 +104,7 @@ def plot_inspections(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """The growth of a crack that one inspection has just missed, and the inspections that follow."""
     if (inspection := result.inspection) is None:
         raise InputError("this result has no inspections; add [inspection] to the case")
-    ax, (time, label) = _axes(ax), _time(inspection.history)
+    ax, (time, label) = axes_or_new(ax), _time(inspection.history)
     ax.plot(time, inspection.history.depth, "C0-o", markevery=[-1], label="Crack that was just missed")
     ax.axhline(
         inspection.detectable_depth,
@@ -124,7 +126,7 @@ def plot_reliability(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     """The reliability index over time, without inspections and after those that found nothing."""
     if (scatter := result.scatter) is None or (options := result.case.scatter) is None:
         raise InputError("this result has no reliability; add [scatter] to the case")
-    ax = _axes(ax)
+    ax = axes_or_new(ax)
     time, label = (scatter.cycles, "Cycles") if scatter.years is None else (scatter.years, "Time (years)")
     ax.plot(time, scatter.prior.index, "C0-", label="Without inspection")
     if scatter.updated:
@@ -161,16 +163,8 @@ def plot_overview(result: CrackResult) -> Figure:
     figure = Figure(figsize=(4.8 * columns, 3.8 * rows), layout="constrained")
     for number, plot in enumerate(plots, 1):
         plot(result, ax=figure.add_subplot(rows, columns, number))
-    figure.suptitle(result.case.title, parse_math=False)
+    wrapped(figure.suptitle(result.case.title, parse_math=False), 0.9 * figure.get_figwidth())
     return figure
-
-
-def _axes(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]
 
 
 def _time(history: History) -> tuple[NDArray[np.float64], str]:

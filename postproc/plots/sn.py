@@ -12,7 +12,7 @@ from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.life import Life
 from femfatigue.fatigue.miner import curve_for
 
-from .axes import axes_or_new, finished
+from .axes import axes_or_new, finished, mark_required
 
 __all__ = ["plot_sn"]
 
@@ -33,7 +33,7 @@ def plot_sn(result: Result, *, ax: Axes | None = None) -> Axes:
     lives: dict[str, Life] = {concept: life for concept, life in result.life if life}
     if not lives:
         raise InputError("this result has no life, so there is no S-N diagram; its warnings say why")
-    ax, required = axes_or_new(ax), result.tables["load"].get("cycles")
+    ax, required = axes_or_new(ax), _required_cycles(result, next(iter(lives.values())))
     marked = [life.cycles for life in lives.values() if life.cycles] + [required or 2e6]
     first = min(1e4, 10 ** np.floor(np.log10(min(marked))))
     last = min(max(1e9, 10 ** np.ceil(np.log10(max(marked)) + 0.1)), max(_MOST_CYCLES, 2 * (required or 0)))
@@ -58,7 +58,7 @@ def plot_sn(result: Result, *, ax: Axes | None = None) -> Axes:
         ax.plot(shown, stress, colour + (marker if shown < last else ">"), ms=6, clip_on=False, label=label)
         stresses += [stress, strengths[-1], float(curve.strength(1e5))]
     if required:
-        ax.axvline(required, color="k", ls="--", lw=0.9, label="Required cycles")
+        mark_required(ax, required)
     ax.set(xscale="log", yscale="log", xlim=(first, last), ylim=(0.7 * min(stresses), 2.2 * max(stresses)))
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -67,6 +67,14 @@ def plot_sn(result: Result, *, ax: Axes | None = None) -> Axes:
     varies = any(life.rule for life in lives.values())
     ylabel = f"{'Largest design' if varies else 'Design stress'} range, MPa"
     return finished(ax, "Cycles of all ranges" if varies else "Cycles", ylabel, legend="upper right")
+
+
+def _required_cycles(result: Result, life: Life) -> float | None:
+    """Those of all ranges; under combinations or a series, as counted at that life's place."""
+    load = result.case.load
+    if load.varies or not load.in_states:
+        return float(load.loading().nominal().counts.sum()) if load.required else None
+    return life.cycles and life.damage and life.cycles * life.damage / result.case.fatigue.damage_limit
 
 
 def _curve(life: Life) -> Curve:

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogFormatter, ScalarFormatter
 from femfatigue.errors import FemFatigueError
 from femfatigue.output.blocks import Block, Figure, Text
 
-from ..plots.axes import plain
+from ..plots.axes import plain, wrapped
 from ..view import pictures
 
 _STYLE = {
@@ -52,6 +52,8 @@ def _as_text(ax: Axes) -> None:
     for text in (*own, ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else ())):
         if text.get_parse_math():
             text.set_text(plain(text.get_text()))
+    for title in (text for text in own if text.get_text() in map(ax.get_title, ("left", "center"))):
+        wrapped(title, max(ax.bbox.width / ax.figure.dpi, 1.5))
     for axis in (ax.xaxis, ax.yaxis):
         ticks = axis.get_major_formatter()
         if not isinstance(ticks, LogFormatter | ScalarFormatter):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
@@ -10,10 +11,15 @@ from pydantic import BaseModel
 from femfatigue.output.blocks import Table, number
 from femfatigue.runtime.inputs import TableRead
 
+from .unused import is_switched_off
+
 _LISTED = 8
 """Of a longer list of numbers, only the count and the extremes are printed."""
 
-_TOLD_ELSEWHERE = {"warnings", "warning_details", "tables_read", "fits", "profile_reading"}
+_CAPTION = (
+    "The inputs that act. Left out are defaults that are switched off, and what this case does not use."
+)
+_TOLD_ELSEWHERE = {"passages", "warnings", "warning_details", "tables_read", "fits", "profile_reading"}
 _OF_A_SIGNAL = ("youngs_modulus", "residue", "gate")
 
 
@@ -24,7 +30,9 @@ def inputs_table(
     *,
     without: Collection[str] = (),
 ) -> Table:
-    """Every value of a case, table by table, but for the dotted keys ``without``.
+    """The values of a case that act, table by table; not those of the dotted keys ``without``.
+
+    A key without the number of a repeated table stands for all of them.
 
     A stored result passes the tables that were ``given`` and the ``defaults`` that it was run with.
     """
@@ -35,8 +43,9 @@ def inputs_table(
     for key in values:
         table, _, name = key.rpartition(".")
         no_signal = f"{table}.residue" in values and f"{table}.signal" not in values
-        idle = no_signal and name in _OF_A_SIGNAL and key not in own
-        if not (idle or name == "title" or _TOLD_ELSEWHERE & set(key.split(".")) or key in without):
+        idle = key not in own and ((no_signal and name in _OF_A_SIGNAL) or is_switched_off(name, values[key]))
+        left_out = key in without or re.sub(r"\.\d+(?=\.)", "", key) in without
+        if not (idle or left_out or name == "title" or _TOLD_ELSEWHERE & set(key.split("."))):
             groups.setdefault(table, []).append(key)
     order, rows = list(groups), list[list[str]]()
     for table in sorted(groups, key=lambda name: (order.index(name.split(".")[0]), _entry(name))):
@@ -45,7 +54,7 @@ def inputs_table(
             source = "given" if key in own else "default"
             rows.append([key.rpartition(".")[2], _text(values[key]), source, _meaning(case, key)])
     strong = {at for at, row in enumerate(rows) if row[2:3] == ["given"]}
-    return Table(["Key", "Value", "From", "Meaning"], rows, strong=strong, style="inputs")
+    return Table(["Key", "Value", "From", "Meaning"], rows, _CAPTION, strong=strong, style="inputs")
 
 
 def tables_read(values: Any) -> Iterator[TableRead]:

@@ -6,7 +6,7 @@ import base64
 import os
 import platform
 import re
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from importlib.metadata import version
@@ -16,24 +16,41 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
+from femfatigue.errors import InputError
 from femfatigue.output.blocks import Cell, Document, Number, Table, number
-from femfatigue.output.report_file import checked_path
+from femfatigue.output.report_file import Cover, checked_path
 from femfatigue.runtime.atomic_write import write_whole
 
+from .cover import front, part_label
 from .subjects import document_of
 
-_INDEX = re.compile(r"(?<=[γσΦλ])_([A-Za-z0-9]+(?:,[a-z0-9]+)?)")
+_INDEX = re.compile(r"(?<=[γσΦλαQ])_([A-Za-z0-9]+(?:,[a-z0-9]+)?)")
 _POWER = re.compile(r"(?<=[\d)])\^(\([^()]*\)|-?[\d.]*\d|t\b)")
 
 
-def report(subject: object, out: str | os.PathLike[str], *, title: str | None = None) -> Path:
+def report(
+    subject: object,
+    out: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    project: str = "",
+    job: str = "",
+    revision: str = "",
+    author: str = "",
+    assumptions: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Path:
     """Write the report of a result, a sweep or its variant, or of a bridge, crack or seams result.
 
-    ``title`` takes the place of the case's own.
+    A list of those becomes one document of several parts. ``title`` takes the place of the case's own.
     """
     path = checked_path(out)
-    document = document_of(subject)
-    write_whole(path, [html(replace(document, title=title) if title else document)])
+    labels = {"project": project, "job": job, "revision": revision, "author": author}
+    cover = Cover(title=title or "", assumptions=assumptions, notes=notes, **labels)
+    subjects = subject if isinstance(subject, list | tuple) else [subject]
+    if not subjects:
+        raise InputError("a report needs something to report on; the list is empty")
+    write_whole(path, [html([*map(document_of, subjects)], cover)])
     return path
 
 
@@ -53,17 +70,19 @@ def _template() -> jinja2.Template:
         "cell": _cell,
         "numeric": _numeric,
         "typeset": _typeset,
+        "css": lambda text: Markup("".join(f"\\{ord(letter):06x}" for letter in text)),
     }
     here = {name: version(name) for name in ("femfatigue", "numpy", "scipy")}
     here["python"] = platform.python_version()
     return environment.get_template("report.html", globals={"here": here})
 
 
-def html(document: Document) -> str:
+def html(documents: Sequence[Document], cover: Cover) -> str:
     """The whole page."""
     page = _template().render(
-        document=document,
-        sections=[section for section in document.sections if section.blocks],
+        document=front(documents, cover),
+        parts={part_label(at): part for at, part in enumerate(documents)} if documents[1:] else {},
+        cover=cover,
         today=date.today().isoformat(),
     )
     return page.encode(errors="replace").decode()  # a file name may hold bytes that are no text

@@ -21,17 +21,19 @@ from femfatigue.output.blocks import (
 from femfatigue.traffic.case import BridgeCase
 
 from ...plots.bridge import plots_of
-from ..arithmetic import check_rows, n, steps, timeline_rows
+from ..arithmetic import check_rows, n, resistance_rows, steps, timeline_rows
 from ..figures import plot
 from ..inputs import flat, inputs_table
 from ..miner import calendar_sum
 from ..model import model_sections, sketch_section
-from ..stages import stage_blocks
+from ..stages import dynamic_blocks, interaction_table, stage_blocks
+from ..unused import unused_by_bridge
 
 _CAPTIONS = {
     "influence-line": "Influence line of the nominal stress.",
     "passage": "Passage of the train that does the most damage.",
-    "spectrum": "The design spectrum against the design curve, if all years were like this one.",
+    "spectrum": "The design spectrum against the design curve, if all years were like this one; "
+    "and the cycles that the case's traffic has by the required year.",
     "shares": "Which ranges do the damage.",
     "damage": "Damage over the years by every rule; the chosen one is bold.",
     "measured": "The measured spectrum, and the computed one of as many days.",
@@ -43,7 +45,7 @@ def document(subject: object) -> Document | None:
         return None
     case, bridge, model = subject.case, subject.case.bridge, subject.model
     own = case.model_copy(update={"detail": None, "model": None}) if model else case
-    sections = [Section("Inputs", [inputs_table(own)])]
+    sections = [Section("Inputs", [inputs_table(own, without=unused_by_bridge(subject))])]
     sections += [
         Section(summary.title(m), list(_member(m, f"members.{at}", case)))
         for at, m in enumerate(subject.members)
@@ -58,7 +60,14 @@ def document(subject: object) -> Document | None:
         f"Built {bridge.built:g}, assessed in {bridge.year:g}; S-N curves of {case.fatigue.design_code.title}"
     )
     title = case.title or "Bridge"
-    return Document.of(title, subtitle, subject, sections, versions=model and model.versions)
+    return Document.of(
+        title,
+        subtitle,
+        subject,
+        sections,
+        versions=model and model.versions,
+        summary=subject.summary(all_rules=True),
+    )
 
 
 def _detail(model: Result) -> Section:
@@ -73,12 +82,16 @@ def _detail(model: Result) -> Section:
 
 
 def _member(member: MemberResult, key: str, case: BridgeCase) -> Iterator[Block]:
+    own = next(one for one in case.member if one.name == member.name)
+    yield from dynamic_blocks(member, own, case)
     if member.timeline:
-        yield Heading(f"Life by the {summary.basis(member)}")
+        yield Heading("Resistance" if member.by_lambda else f"Life by the {summary.basis(member)}")
         yield from _arithmetic(member, key, case)
     if member.checks or (member.rules and not member.road):
         yield Heading("The λ method" if member.by_lambda else "Stages of the assessment")
-        yield from stage_blocks(member, key)
+        yield from stage_blocks(member, key, own, case)
+    if member.interaction:
+        yield from (Heading("With its flange"), interaction_table(member.interaction, f"{key}.interaction"))
     yield from (
         plot(partial(draw, member), _CAPTIONS.get(name, "")) for name, draw in plots_of(member).items()
     )
@@ -89,10 +102,17 @@ def _arithmetic(member: MemberResult, key: str, case: BridgeCase) -> Iterator[Bl
     life, options, timeline = member.concepts[member.concept], member.present.options, member.timeline
     curve, earlier = options.design_curve(life.curve), scaled_curves(life.earlier, 1 / options.gamma_mf)
     assert life.check
-    rows = check_rows(life.check, f"{key}.concepts.{member.concept}.check")
+    at = f"{key}.concepts.{member.concept}"
+    for number, (check, year) in enumerate(zip(life.earlier_checks, dict(life.earlier), strict=False)):
+        yield steps(resistance_rows(check, f"{at}.earlier_checks.{number}"), f"Until {year:g}")
+    since = f"From {life.earlier[-1][0]:g}" if life.earlier else ""
+    if member.by_lambda and life.stress_factor == 1:
+        yield steps(resistance_rows(life.check, f"{at}.check"), since)
+        return
+    rows = check_rows(life.check, f"{at}.check")
     factor, peak = life.stress_factor * options.gamma_ff, max(p.spectrum.max_range for p in member.periods)
     working = f"{n(life.check.design_stress)} / {n(peak)}"
-    yield steps([*rows, ["Design over nominal range", working, n(factor), "multiplies every range"]])
+    yield steps([*rows, ["Design over nominal range", working, n(factor), "multiplies every range"]], since)
     if member.by_lambda:
         return
     periods = [

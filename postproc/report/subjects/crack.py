@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from femfatigue.cracks.laws import MPA_SQRT_M
+from femfatigue.cracks.newman_raju import shape_factor
 from femfatigue.cracks.result import CrackResult
 from femfatigue.cracks.summary import SIZES
 from femfatigue.output.blocks import (
@@ -21,8 +22,10 @@ from femfatigue.output.blocks import (
 
 from ...plots import crack as plots
 from ...plots import plot_spectrum
+from ..arithmetic import Row, n, steps
 from ..figures import plot
 from ..inputs import inputs_table
+from ..unused import unused_by_crack
 
 _CAPTIONS: dict[Callable[..., object], str] = {
     plots.plot_growth: "The crack over time.",
@@ -40,14 +43,18 @@ def document(subject: object) -> Document | None:
     if not isinstance(subject, CrackResult):
         return None
     case = subject.case
-    growth = [*_history(subject), *_figures(subject, plots.plot_shape, plots.plot_profile)]
+    growth = [
+        *_intensity(subject),
+        *_history(subject),
+        *_figures(subject, plots.plot_shape, plots.plot_profile),
+    ]
     if (spectrum := subject.basis.spectrum).ranges.size > 1:
         growth.append(plot(partial(plot_spectrum, spectrum), "One block of the load, with its factors."))
     sections = [
-        Section("Inputs", [inputs_table(case)]),
+        Section("Inputs", [inputs_table(case, without=unused_by_crack(subject))]),
         Section("Growth", growth),
         Section("Fracture", _figures(subject, plots.plot_assessment)),
-        Section("Inspection", _figures(subject, plots.plot_inspections)),
+        Section("Inspection", [*_interval(subject), *_figures(subject, plots.plot_inspections)]),
         Section("Scatter", _figures(subject, plots.plot_reliability)),
     ]
     subtitle = "Crack growth by linear elastic fracture mechanics"
@@ -58,6 +65,49 @@ def document(subject: object) -> Document | None:
 def _figures(result: CrackResult, *wanted: Callable[..., object]) -> list[Figure]:
     found = plots.plots_for(result)
     return [plot(partial(draw, result), _CAPTIONS[draw]) for draw in wanted if draw in found]
+
+
+def _intensity(result: CrackResult) -> Iterator[Block]:
+    """ΔK of the first and the last crack, from its factors."""
+    crack, stress, rows = result.case.crack, n(result.basis.spectrum.max_range), list[Row]()
+    stands_for = (
+        "K of the stress profile over that of the plain plate" if result.basis.profile else "the weld factor"
+    )
+    stands_for += ", with closure" * bool(result.initiation)
+    for at, one in enumerate(result.basis.factors):
+        size, key = getattr(result, one.crack), f"basis.factors.{at}"
+        where = f"{one.crack.capitalize()} crack, a = {n(size.depth)} mm"
+        y, mk = n(one.geometry_factor, f"{key}.geometry_factor"), n(one.weld_factor, f"{key}.weld_factor")
+        if size.aspect_ratio and crack.thickness and crack.half_width:
+            q, width = float(shape_factor(size.aspect_ratio)), size.half_length / crack.half_width
+            ratios = (
+                f"a/t = {n(size.depth / crack.thickness)}, a/c = {n(size.aspect_ratio)}, c/w = {n(width)}"
+            )
+            rows.append([f"{where}, {one.point} point: {ratios}"])
+            flat = n(min(size.aspect_ratio, 1 / size.aspect_ratio))
+            working = f"{n(one.geometry_factor * q**0.5)} / (1 + 1.464 · {flat}^1.65)^(1/2)"
+            rows.append(["Geometry factor Y", working, y, "F / √Q, by Newman and Raju"])
+        else:
+            rows += [[where], ["Geometry factor Y", "", y, result.basis.intensity]]
+        if one.weld_factor != 1:
+            rows.append(["Mk", "", mk, stands_for])
+        field = f"{one.point}_mpa_sqrt_m"
+        working = (
+            f"{y}{f' · {mk}' * (one.weld_factor != 1)} · {stress} · (3.1416 · {n(size.depth)} / 1000)^(1/2)"
+        )
+        rows.append(
+            ["ΔK, MPa√m", working, n(getattr(size, field), f"{one.crack}.{field}"), "Y · Mk · Δσ · √(π a)"]
+        )
+    yield steps(rows, "Stress intensity under the largest range")
+
+
+def _interval(result: CrackResult) -> Iterator[Block]:
+    if (found := result.inspection) and found.interval_cycles:
+        unit = "cycles" if found.interval_years is None else "years"
+        interval = getattr(found, f"interval_{unit}")
+        working = f"{n(interval * found.safety_factor)} / {n(found.safety_factor)}"
+        value = n(interval, f"inspection.interval_{unit}")
+        yield steps([[f"Interval, {unit}", working, value, "the shorter life / safety factor"]])
 
 
 def _history(result: CrackResult) -> Iterator[Block]:

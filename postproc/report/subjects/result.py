@@ -23,6 +23,7 @@ from ..arithmetic import life_blocks
 from ..figures import plot
 from ..inputs import flat, inputs_table
 from ..model import model_sections, sketch_section
+from ..unused import unused_by_run
 
 
 def document(subject: object) -> Document | None:
@@ -32,7 +33,14 @@ def document(subject: object) -> Document | None:
     periods = [key for key, _ in flat(subject.tables) if key.startswith("load.traffic.periods.")]  # in Lives
     sections = [
         sketch_section(subject),
-        Section("Inputs", [inputs_table(case, subject.tables, subject.defaults, without=periods)]),
+        Section(
+            "Inputs",
+            [
+                inputs_table(
+                    case, subject.tables, subject.defaults, without={*periods, *unused_by_run(subject)}
+                )
+            ],
+        ),
         *model_sections(subject),
         *(
             Section(f"Lives: {weld}" if weld else "Lives", _lives(subject, path, lives))

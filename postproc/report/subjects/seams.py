@@ -25,6 +25,7 @@ from femfatigue.seams.summary import TOP, ranking
 from ..arithmetic import resistance_table
 from ..figures import model_pictures
 from ..inputs import flat, inputs_table
+from ..unused import unused_by_code
 
 _WORKED, _LISTED = 3, 500  # seams, or combinations
 
@@ -36,7 +37,11 @@ def document(subject: object) -> Document | None:
     views: dict[str, dict[str, Any]] = {"seams": {}, "worst": {"focus": "worst"}}
     # A [[seam]] table's defaults do not count, since it keeps what earlier tables have set.
     typed = {key for key, _ in flat(case.model_dump(mode="json", include={"load": {"group"}}))}
-    inputs = inputs_table(case, defaults=case.model_dump(mode="json", exclude={"seam"}), without=typed)
+    inputs = inputs_table(
+        case,
+        defaults=case.model_dump(mode="json", exclude={"seam"}),
+        without=typed | unused_by_code(case.fatigue),
+    )
     worked: list[Block] = [Text(case.fatigue.design_code.interaction)]
     worked += [_worked(rank, seam) for rank, seam in enumerate(subject.seams[:_WORKED])]
     sections = [

@@ -25,6 +25,7 @@ from ...plots.design_chart import has_chart
 from ...plots.sweep import axis_label
 from ..figures import plot
 from ..inputs import flat, inputs_table
+from ..unused import unused_by_run
 from . import result as single
 
 _PLOTTED = 6
@@ -109,12 +110,12 @@ def _plots(sweep: Sweep, columns: list[str | None]) -> Iterator[Block]:
 
 def _inputs(sweep: Sweep, first: Result) -> list[Block]:
     """What all variants share; a default may follow a parameter, and is then not shared."""
-    shared = dict(_values(first))
+    shared, unused = dict(_values(first)), unused_by_run(first)
     for result in filter(None, (variant._read() for variant in sweep)):
-        own = dict(_values(result))
+        own, unused = dict(_values(result)), unused & unused_by_run(result)
         shared = {key: value for key, value in shared.items() if own.get(key) == value}
     varied = [key for key, _ in _values(first) if key not in shared]
-    table = inputs_table(first.case, first.tables, first.defaults, without=varied)
+    table = inputs_table(first.case, first.tables, first.defaults, without={*varied, *unused})
     return [
         Text(_SHARED),
         table,
