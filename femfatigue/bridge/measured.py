@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from femfatigue.bridge.member_result import Comparison
 from femfatigue.errors import CodedWarning
@@ -11,7 +11,14 @@ from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.damage import block_damage
 from femfatigue.fatigue.damage_options import DamageOptions
 from femfatigue.loading.in_phase import Blocks
-from femfatigue.traffic.calibration import computed_for, count_factors, recorded, speed_factor, stress_ratio
+from femfatigue.traffic.calibration import (
+    alike,
+    computed_for,
+    count_factors,
+    recorded,
+    speed_factor,
+    stress_ratio,
+)
 from femfatigue.traffic.case import Bridge
 from femfatigue.traffic.member_tables import Measured
 from femfatigue.traffic.member_traffic import MemberTraffic
@@ -46,8 +53,25 @@ def compare(
         model,
         ratio,
         reserve,
-        stress_ratio(traffic, record, spectrum),
+        stress_ratio(*alike(traffic, record, spectrum)),
         record.calibrate,
+    )
+
+
+def harm_ratio(
+    traffic: MemberTraffic, record: Measured, curves: Iterable[Curve], options: DamageOptions
+) -> float:
+    """The factor on the computed ranges that makes them as harmful as the record, on the worst of ``curves``.
+
+    Unlike Σ n S⁵, this feels a few large ranges on a flat slope, or above a fatigue limit.
+    """
+    bridge = traffic.case.bridge
+    measured, computed = (
+        Blocks(one, record.block_days, design_life_years=bridge.required_year - bridge.built).nominal()
+        for one in alike(traffic, record, record.read()[0])
+    )
+    return float(
+        max(options.reserve_factor(computed, one) / options.reserve_factor(measured, one) for one in curves)
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from femfatigue.bridge.lambda_method import code_checks
 from femfatigue.bridge.lives import MemberCurves, modelled_curves, typed_curves
-from femfatigue.bridge.measured import compare, measured_fails
+from femfatigue.bridge.measured import compare, harm_ratio, measured_fails
 from femfatigue.bridge.member_result import CodeChecks, ConceptLife, MemberResult
 from femfatigue.bridge.road import road_check
 from femfatigue.bridge.train_runs import train_runs
@@ -76,8 +76,9 @@ def assess_member(
             design_damage = float(options.usage(cycles, last, earlier)) * options.damage_limit
             traffic.warnings += _beside_the_sum(traffic, concepts, concept)
             if comparison and comparison.stress_ratio and (comparison.calibrated or earlier or member.change):
-                by_record = reserve * traffic.calibration / comparison.stress_ratio
-                comparison = replace(comparison, reserve_factor=by_record)
+                assert member.measured
+                ratio = harm_ratio(traffic, member.measured, [last, *dict(earlier).values()], options)
+                comparison = replace(comparison, reserve_factor=reserve * traffic.calibration / ratio)
         if reserve >= 1:
             traffic.warnings += measured_fails(comparison, reserve, case.bridge)
     elif comparison:

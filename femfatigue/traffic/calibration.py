@@ -25,7 +25,7 @@ def traffic_on(case: BridgeCase, member: Member) -> MemberTraffic:
     traffic, record = MemberTraffic.of(case, member), member.measured
     if record is None or not record.calibrate:
         return traffic
-    ratio = stress_ratio(traffic, record, recorded(traffic, record))
+    ratio = stress_ratio(*alike(traffic, record, recorded(traffic, record)))
     if ratio is None or case.traffic[case.period_at(_date(case, record))].mix is None or case.by_road_lambda:
         raise InputError(
             f"member {member.name!r}: measured.calibrate needs a mix of real trains or lorries in the year "
@@ -77,10 +77,10 @@ def computed_for(traffic: MemberTraffic, record: Measured) -> Spectrum:
     return block.repeated(days / DAYS_PER_YEAR).scaled(traffic.stress_factor(year) / traffic.calibration)
 
 
-def stress_ratio(traffic: MemberTraffic, record: Measured, measured: Spectrum) -> float | None:
-    """The factor on the computed ranges that gives them the measured Σ n S⁵; None if there are none.
+def alike(traffic: MemberTraffic, record: Measured, measured: Spectrum) -> tuple[Spectrum, Spectrum]:
+    """The measured and the computed spectrum, with the trains at the record's own speed.
 
-    The trains run at the record's own speed. If only a test train tells of that, both are taken at a crawl.
+    If only a test train tells of that, both are taken at a crawl.
     """
     speed, case = record.speed_kmh, traffic.case
     if speed is None and record.peak and record.crawl_peak:
@@ -88,9 +88,12 @@ def stress_ratio(traffic: MemberTraffic, record: Measured, measured: Spectrum) -
     if speed is not None:
         periods = tuple(period.model_copy(update={"speed_kmh": speed}) for period in case.traffic)
         traffic = MemberTraffic(case.model_copy(update={"traffic": periods}), traffic.member)
-    real, model = (
-        float(one.cycles @ one.ranges**_SLOPE) for one in (measured, computed_for(traffic, record))
-    )
+    return measured, computed_for(traffic, record)
+
+
+def stress_ratio(measured: Spectrum, computed: Spectrum) -> float | None:
+    """The factor on the computed ranges that gives them the measured Σ n S⁵; None if there are none."""
+    real, model = (float(one.cycles @ one.ranges**_SLOPE) for one in (measured, computed))
     return (real / model) ** (1 / _SLOPE) if model else None
 
 

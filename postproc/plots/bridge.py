@@ -46,7 +46,7 @@ def plot_passage(member: MemberResult, *, train: str | None = None, ax: Axes | N
     ax.axhline(0, color="k", lw=0.8)
     ax.set(xlabel="Distance run by the first axle, m", ylabel="Nominal stress, MPa")
     speed = "" if run.speed_kmh is None else f" at {run.speed_kmh:g} km/h, 1 + φ = {run.dynamic_factor:.3f}"
-    return _titled(ax, f"{member.name}: {run.name}{speed}")
+    return _titled(ax, f"{member.name}: {run.name}{speed}".replace(" + φ = ", "\xa0+\xa0φ\xa0=\xa0"))
 
 
 def plot_timeline(member: MemberResult, *, ax: Axes | None = None) -> Axes:
@@ -66,7 +66,7 @@ def plot_timeline(member: MemberResult, *, ax: Axes | None = None) -> Axes:
         ax.axvline(period.since, color="0.85", lw=1, zorder=0)
     ax.set(xlim=(member.timeline.years[0], member.timeline.years[-1]), xlabel="Year", ylabel="Damage")
     ax.set_ylim(0, 1.25 * max(limit, member.timeline.damage))
-    ax.legend(loc="upper left", fontsize="small")
+    ax.legend(fontsize="small", ncols=1 if member.by_lambda else 2)
     return _titled(ax, f"{member.name}: damage by the {member.concept.replace('_', '-')} stress")
 
 

@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from femfatigue.fatigue.damage import Damage
 from femfatigue.fatigue.miner import curve_for
 from femfatigue.loading.spectrum import Spectrum
+from femfatigue.output.blocks import number
 
 __all__ = ["plot_damage", "plot_damage_shares", "plot_matrix", "plot_spectrum"]
 
@@ -83,7 +84,7 @@ def plot_damage(damage: Damage, *, ax: Axes | None = None) -> Axes:
     )
     _staircase(ax, spectrum, color="C0", label=f"Spectrum: damage {damage.damage:.3g} ({damage.rule} rule)")
     if damage.blocks is not None and (damage.cycles or 0) < 1e12:
-        life = f"{damage.years:.3g} years" if damage.years else f"{damage.blocks:.3g} times"
+        life = f"{number(damage.years, 3)} years" if damage.years else f"{number(damage.blocks, 3)} times"
         _staircase(
             ax, spectrum.repeated(damage.blocks), color="C3", ls="--", label=f"Until the end of life: {life}"
         )

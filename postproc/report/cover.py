@@ -19,7 +19,7 @@ def front(documents: Sequence[Document], cover: Cover) -> Document:
     """The only document, or else one that sums them up; with the author's title and notes."""
     first = documents[0] if len(documents) == 1 else _overview(documents)
     tables = [
-        Table(["No.", name], [[f"{name} {at}", text] for at, text in enumerate(texts, 1)], style="notes")
+        Table(["No.", name], [[str(at), text] for at, text in enumerate(texts, 1)], style="notes")
         for name, texts in (("Assumption", cover.assumptions), ("Note", cover.notes))
         if texts
     ]
@@ -34,12 +34,18 @@ def _overview(documents: Sequence[Document]) -> Document:
     for at, part in enumerate(documents):
         labels[part.answer.verdict].append(label := part_label(at))
         rows.append([label, part.title, f"{part.answer.headline}\n{part.answer.text}", len(part.warnings)])
-    words = {"fails": "Failing", "incomplete": "Incomplete", None: "Without a verdict", "passes": "Passing"}
+    words = {
+        "fails": "Failing",
+        "incomplete": "Incomplete",
+        None: "Without a required life",
+        "passes": "Passing",
+    }
     text = " ".join(f"{words[verdict]}: {', '.join(some)}." for verdict, some in labels.items() if some)
     worst, count = next(verdict for verdict, some in labels.items() if some), len(documents)
     passing = len(labels["passes"])
     headline = f"{passing} of {count} parts pass{'es' * (passing == 1)}"
-    headline = f"{worst.capitalize()}: {headline}" if worst else headline
+    headline = f"{worst.capitalize()}: {headline}" if worst else "No part fails, but not all are verified"
+    headline = headline if worst or passing else "Nothing is verified"
     unsound = {at for at, part in enumerate(documents) if part.answer.verdict in ("fails", "incomplete")}
     table = Table(["Part", "Title", "Result", "Warnings"], rows, strong=unsound, style="parts")
     return Document(

@@ -44,15 +44,17 @@ def inputs_table(
         table, _, name = key.rpartition(".")
         no_signal = f"{table}.residue" in values and f"{table}.signal" not in values
         idle = key not in own and ((no_signal and name in _OF_A_SIGNAL) or is_switched_off(name, values[key]))
-        left_out = key in without or re.sub(r"\.\d+(?=\.)", "", key) in without
+        left_out = key in without or _unnumbered(key) in without
         if not (idle or left_out or name == "title" or _TOLD_ELSEWHERE & set(key.split("."))):
             groups.setdefault(table, []).append(key)
-    order, rows = list(groups), list[list[str]]()
+    order, rows, explained = list(groups), list[list[str]](), set[str]()
     for table in sorted(groups, key=lambda name: (order.index(name.split(".")[0]), _entry(name))):
         rows += [[f"[{table}]"]] if table and groups[table] else []
         for key in groups[table]:
             source = "given" if key in own else "default"
-            rows.append([key.rpartition(".")[2], _text(values[key]), source, _meaning(case, key)])
+            meaning = "" if _unnumbered(key) in explained else _meaning(case, key)
+            rows.append([key.rpartition(".")[2], _text(values[key]), source, meaning])
+            explained.add(_unnumbered(key))
     strong = {at for at, row in enumerate(rows) if row[2:3] == ["given"]}
     return Table(["Key", "Value", "From", "Meaning"], rows, _CAPTION, strong=strong, style="inputs")
 
@@ -76,6 +78,10 @@ def flat(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
             yield from flat(value, f"{prefix}{key}.")
         elif value is not None and value not in ("", []):
             yield f"{prefix}{key}", value
+
+
+def _unnumbered(key: str) -> str:
+    return re.sub(r"\.\d+(?=\.)", "", key)
 
 
 def _entry(key: str) -> int:

@@ -17,6 +17,7 @@ from femfatigue.output.blocks import Block, Cell, Table, Text, fixed, number
 
 DIGITS = 5
 
+_GROUPED = " Where a row stands for several ranges, Δσ is their mean by the curve's slope there."
 _NOT_ADDITIVE = {
     "consistent": "Haibach's consistent rule lets the fatigue limit sink as the damage grows",
     "sinking": "Kunz's rule lets the fatigue limit sink as the damage grows",
@@ -62,7 +63,6 @@ def _formula(curve: Curve, rule: CalendarRule) -> str:
                 f" from {corner} MPa up, and {number(piece.cycles)} · ({corner} / Δσ)^{piece.slope:g} below"
             )
     text += f"; no damage below {cutoff} MPa." if curve.cutoff_cycles else "."
-    text += " Where a row stands for several ranges, Δσ is their mean by the curve's slope there."
     if not is_additive(rule):
         text += (
             f" {_NOT_ADDITIVE[rule]}, and is integrated numerically; this table holds the elementary sum, "
@@ -86,7 +86,7 @@ def block_sum(spectrum: Spectrum, curve: Curve, rule: CalendarRule, most: int) -
     rows.append(["Sum", number(spectrum.total_cycles, DIGITS), "", number(total, DIGITS)])
     header = ["Design range Δσ, MPa", "Cycles n", "Life N", "Damage n / N"]
     table = Table(header, rows, "Damage of one block", strong={len(rows) - 1}, style="miner")
-    return total, [table, Text(_formula(curve, rule), note=True)]
+    return total, [table, Text(_formula(curve, rule) + _GROUPED, note=True)]
 
 
 def calendar_sum(
@@ -116,7 +116,7 @@ def calendar_sum(
         rows.append([name, "", "", "", "", *(number(total, DIGITS) for total in sums)])
     header = ["Traffic from", "Design range Δσ, MPa", "Yearly cycles n", "Life N", "n / N"]
     header += [f"Years to {fixed(year, 2 * bool(year % 1))} ({name})" for name, year in years.items()]
-    note = " From the next change on: ".join(_formula(own, by) for _, own, by in summed)
+    note = " From the next change on: ".join(_formula(own, by) for _, own, by in summed) + _GROUPED
     if earlier:
         note += " The curve changes; each period names the design strength Δσ_C that it has."
     if any(period.growth_percent for period in periods):

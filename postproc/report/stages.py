@@ -90,7 +90,8 @@ def _interpolated(length: float, lengths: Sequence[float], values: Sequence[floa
     at = int(np.clip(np.searchsorted(lengths, length), 1, len(lengths) - 1))
     (short, long), (first, second) = lengths[at - 1 : at + 1], values[at - 1 : at + 1]
     if not short < length < long or first == second:
-        return f"the table's value at {np.clip(length, lengths[0], lengths[-1]):g} m"
+        end = np.clip(length, lengths[0], lengths[-1])
+        return "the table's value" + f" at its end, {end:g} m" * bool(end != length)
     return f"{first:g} + ({second:g} − {first:g}) · ({n(length)} − {short:g}) / ({long:g} − {short:g})"
 
 
@@ -167,7 +168,7 @@ def _lm71(checks: CodeChecks, key: str) -> Iterator[Row]:
                     f"LM71{f' on track {number}' * (len(tracks) > 1)}, {name}, MPa",
                     f"{n(track.share)} · ({loads})",
                     parts[-1],
-                    f"share · (kN · Σ η + kN/m · ∫ η dx); axles centred at {fixed(one.centre_m, 2)} m",
+                    f"share · (kN · Σ η + kN/m · ∫ η dx), η in MPa/kN; centre at {fixed(one.centre_m, 2)} m",
                 ]
     working, source = " + ".join(map(str, parts)), "static, EN 1991-2, 6.3.2" if tracks else "given"
     yield ["Range under LM71, MPa", working, n(checks.lm71_range, f"{key}.lm71_range"), source]

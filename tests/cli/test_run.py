@@ -106,6 +106,7 @@ def test_a_new_case_holds_the_details_defaults(cli, kind):
 
 def test_every_case_meets_its_schema_and_a_misspelt_key_does_not(cli, cases):
     texts = [path.read_text(encoding="utf-8") for path in cases.rglob("*.toml") if "model-" not in str(path)]
+    texts = [text for text in texts if "[report]" not in text]  # which is no case
     schemas = {kind: case_schema(kind) for kind in ("bridge", "crack", "seams", "butt")}
     for tables in map(tomllib.loads, [*texts, *(cli("new", kind).stdout for kind in case_types())]):
         kind = next((kind for kind in ("bridge", "crack") if kind in tables), None)

@@ -188,3 +188,13 @@ def test_the_tail_of_a_distribution_does_not_yield(tmp_path):
         ff.grow_crack(CrackCase(crack=crack, load=load)) for load in ({"spectrum": waves}, {"traffic": path})
     )
     assert own.cycles == approx(borrowed.cycles)
+
+
+def test_calibration_does_not_hide_measured_ranges_above_the_threshold():
+    record = RECORD | {"spectrum": {"ranges": [110, 70], "cycles": [50, 1350]}, "trains": 1400}
+    keys = {"traffic": {"mix": {"own": 200}}, "fatigue": {"code": "aashto"}}
+    (found,) = ff.assess_bridge(
+        BridgeCase(**tables(BEAM | {"category": "C'", "measured": record}, **keys))
+    ).members
+    assert found.periods[0].spectrum.max_range < 82.7 and found.reserve_factor > 1  # below the threshold
+    assert [item.code for item in found.unchecked] == ["measured-fails"]

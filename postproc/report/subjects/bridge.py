@@ -21,7 +21,7 @@ from femfatigue.output.blocks import (
 from femfatigue.traffic.case import BridgeCase
 
 from ...plots.bridge import plots_of
-from ..arithmetic import check_rows, n, resistance_rows, steps, timeline_rows
+from ..arithmetic import check_rows, curve_rows, n, resistance_rows, steps, timeline_rows
 from ..figures import plot
 from ..inputs import flat, inputs_table
 from ..miner import calendar_sum
@@ -31,13 +31,18 @@ from ..unused import unused_by_bridge
 
 _CAPTIONS = {
     "influence-line": "Influence line of the nominal stress.",
-    "passage": "Passage of the train that does the most damage.",
+    "passage": "Passage of the vehicle that does the most damage.",
     "spectrum": "The design spectrum against the design curve, if all years were like this one; "
     "and the cycles that the case's traffic has by the required year.",
     "shares": "Which ranges do the damage.",
     "damage": "Damage over the years by every rule; the chosen one is bold.",
     "measured": "The measured spectrum, and the computed one of as many days.",
 }
+_BY_LAMBDA = {
+    "passage": "Passage of FLM3 in the worst lane, without its second vehicle.",
+    "damage": "Damage over the years by the λ method; λ_max caps it.",
+}
+_WIDE = ("spectrum", "damage")
 
 
 def document(subject: object) -> Document | None:
@@ -92,9 +97,9 @@ def _member(member: MemberResult, key: str, case: BridgeCase) -> Iterator[Block]
         yield from stage_blocks(member, key, own, case)
     if member.interaction:
         yield from (Heading("With its flange"), interaction_table(member.interaction, f"{key}.interaction"))
-    yield from (
-        plot(partial(draw, member), _CAPTIONS.get(name, "")) for name, draw in plots_of(member).items()
-    )
+    captions = _CAPTIONS | (_BY_LAMBDA if member.by_lambda else {})
+    for name, draw in sorted(plots_of(member).items(), key=lambda item: item[0] in _WIDE):
+        yield plot(partial(draw, member), captions.get(name, ""), wide=name in _WIDE and not member.by_lambda)
 
 
 def _arithmetic(member: MemberResult, key: str, case: BridgeCase) -> Iterator[Block]:
@@ -105,6 +110,10 @@ def _arithmetic(member: MemberResult, key: str, case: BridgeCase) -> Iterator[Bl
     at = f"{key}.concepts.{member.concept}"
     for number, (check, year) in enumerate(zip(life.earlier_checks, dict(life.earlier), strict=False)):
         yield steps(resistance_rows(check, f"{at}.earlier_checks.{number}"), f"Until {year:g}")
+    for year, own in () if life.earlier_checks else earlier:
+        yield steps(
+            curve_rows(own.fat * options.gamma_mf, options.gamma_mf, own), f"Until {year:g}, as welded"
+        )
     since = f"From {life.earlier[-1][0]:g}" if life.earlier else ""
     if member.by_lambda and life.stress_factor == 1:
         yield steps(resistance_rows(life.check, f"{at}.check"), since)

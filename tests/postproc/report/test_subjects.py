@@ -3,11 +3,15 @@ import re
 from itertools import pairwise
 
 import pytest
+from matplotlib.figure import Figure
 
 import femfatigue as ff
 from femfatigue.cracks import grow_crack
 from femfatigue.meshes import PlateStiffener
+from femfatigue.postproc.plots import plot_sn
 from femfatigue.postproc.report import figures, report
+from femfatigue.postproc.report.inputs import inputs_table
+from femfatigue.postproc.report.unused import unused_by_run
 from femfatigue.traffic import assess_bridge, read_bridge
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
@@ -70,7 +74,60 @@ def test_inputs_tell_what_was_given_from_what_was_taken(written, plate):
     rows = [row[:3] for row in written(plate).of("inputs")[0]]
     assert ["nominal_stress", "100", "given"] in rows
     taken = {key.rpartition(".")[2] for key in plate.defaults}
-    assert {row[0] for row in rows if row[2:] == ["default"]} == taken
+    assert (
+        {"gamma_mf", "throat", "hot_spot_rule"} <= {row[0] for row in rows if row[2:] == ["default"]} < taken
+    )
+
+
+@pytest.mark.parametrize("code", ["iiw", "eurocode"])
+def test_an_input_of_summing_or_of_a_code_is_listed_only_if_it_acts(plate, code):
+    others = {"damage_limit": 0.5, "iiw_reading": "kugler", "gamma_ff": 1.2}
+    for load in ({"cycles": 1e6}, {"spectrum": {"ranges": [100], "cycles": [1e6]}}):
+        result = plate.reassess(**load, fatigue={"code": code})
+        listed = {row[0] for row in inputs_table(result.case, without=unused_by_run(result)).rows}
+        for key, value in others.items():
+            changed = result.reassess(fatigue={"code": code, key: value})
+            assert (key in listed) == (changed.reserve_factor != result.reserve_factor), (key, load)
+
+
+def test_the_working_of_a_road(written, cases):
+    changes = {"member.4.change": {"year": 2060, "fat": 71}, "traffic.track_factors": [1, 0.5]}
+    case = read_bridge(cases / "bridge" / "road.toml", changes)
+    printed = written(assess_bridge(case.replace(member=case.member[3:5])))
+    assert {"Range under FLM3, MPa", "λ_1", "λ_2", "λ_3", "λ_4", "λ_max", "λ", "Strength, MPa"} <= set(
+        printed.redo()
+    )
+    rows = [row[:3] for row in printed.of("inputs")[0]]
+    assert ["code", "eurocode", "default"] in rows
+    assert not {"dynamic_factor", "concept", "hot_spot_rule", "growth_percent"} & {row[0] for row in rows}
+    assert "Until 2060" in printed.text and "it is thinner than it is high" in printed.text
+
+
+def test_the_required_cycles_stand_in_the_diagram(plate):
+    timed = {
+        "spectrum": {"ranges": [90, 30], "cycles": [1e3, 1e5]},
+        "block_days": 365,
+        "design_life_years": 50,
+    }
+    groups = {
+        "group": [
+            {"name": "lift", "cycles": 3e5, "combinations": {"off": {"tension": 0}, "on": {"tension": 90}}}
+        ]
+    }
+    for result, cycles in (
+        (plate, 1e6),
+        (plate.reassess(**timed), 50 * 1.01e5),
+        (plate.reassess(**groups), 3e5),
+    ):
+        lines = plot_sn(result, ax=Figure().subplots()).lines
+        (line,) = (one for one in lines if one.get_label().startswith("Required"))
+        assert line.get_xdata()[0] == pytest.approx(cycles)
+
+
+def test_no_title_is_cut_off():
+    drawn = []
+    figures.plot(lambda ax: drawn.append(ax.set_title("Cross girder 14, bottom flange " * 4, loc="left")), "")
+    assert drawn[0].get_window_extent().x1 < drawn[0].figure.bbox.x1
 
 
 def test_a_result_without_a_notch_life(written):
@@ -107,7 +164,15 @@ def test_a_bridge(written, cases, tmp_path):
     )
     printed = written(result)
     assert "Fails: reserve factor" in printed.text and f"Member: {name}" in printed.text
-    assert {"Years left", "Utilisation, λ method"} <= set(printed.redo())
+    assert {
+        "Years left",
+        "Utilisation, λ method",
+        "LM71 on track 2, highest, MPa",
+        "Dynamic factor Φ_2",
+        "λ_4",
+    } <= set(printed.redo())
+    assert "K = v / (2 L n₀), with L = 40 m" in printed.text and "By every damage rule" in printed.text
+    assert "By every damage rule" not in str(result.summary())
     now, _, end = map(printed.value, printed.of("calendar")[0][-1][-3:])
     assert (now, end) == pytest.approx((result.members[0].timeline.damage, 1), rel=1e-4)
     first = re.search(r"svg\+xml;base64,([^\"]+)", (tmp_path / "report.html").read_text(encoding="utf-8"))[1]
@@ -140,6 +205,7 @@ def test_a_crack_that_is_critical_from_the_start(written, cases):
 def test_a_crack_is_summed_by_hand_to_within_two_percent(written, cases, name):
     result = grow_crack(cases / "crack" / f"{name}.toml")
     printed = written(result)
+    assert printed.redo().count("ΔK, MPa√m") == printed.redo().count("Geometry factor Y") == 4
     rows = [[printed.value(cell) for cell in row] for row in printed.of("growth")[0]]
     steps = [(b[0] - a[0]) / (a[-3] * b[-3]) ** 0.5 for a, b in pairwise(rows)]
     assert rows[0][-1] + sum(steps) == pytest.approx(result.cycles, rel=0.02)
