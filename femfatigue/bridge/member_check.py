@@ -21,7 +21,7 @@ from femfatigue.fatigue.miner import CALENDAR_RULES
 from femfatigue.fatigue.place_check import PlaceCheck
 from femfatigue.fatigue.timeline import Timeline, curve_in, first_rule, scaled_curves
 from femfatigue.fatigue.variable_amplitude import retrofit_warnings
-from femfatigue.loading.calendar import Calendar, cycles_until, spectrum_in
+from femfatigue.loading.calendar import Calendar, spectrum_in
 from femfatigue.loading.plausible import DAYS_PER_YEAR
 from femfatigue.traffic.member_traffic import MemberTraffic
 from femfatigue.traffic.services import flm3_warnings
@@ -105,7 +105,7 @@ def assess_member(
         reserve_factor=reserve,
         warnings=tuple(dict.fromkeys(traffic.warnings)),
         design_damage=design_damage,
-        design_cycles=cycles_until(periods, case.bridge.required_year) if periods else None,
+        required_year=case.bridge.required_year,
         road=traffic.road and any(traffic.services),
     )
 

@@ -184,8 +184,7 @@ class MemberResult(Judged):
     road: bool = False
     """Whether its traffic is lorries in lanes."""
     interaction: StudInteraction | None = None
-    design_cycles: float | None = None
-    """Of all ranges, by the required year."""
+    required_year: float | None = None
 
     @property
     def by_lambda(self) -> bool:

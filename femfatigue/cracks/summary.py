@@ -89,9 +89,11 @@ def _growth(result: CrackLife) -> Iterator[Block]:
 def _fracture(result: CrackLife) -> Iterator[Block]:
     if not (fracture := result.fracture):
         return
+    residual = fracture.residual_stress
+    residual = residual if isinstance(residual, str) else f"{residual:g} MPa throughout"
     yield Text(
         f"At {fracture.stress:g} MPa, with a toughness of {number(fracture.toughness_mpa_sqrt_m)} MPa√m "
-        f"({fracture.toughness_source}); residual stress: {fracture.residual_stress}."
+        f"({fracture.toughness_source}); residual stress: {residual}."
         + ("" if result.critical else " No crack within the range of the formulae is critical.")
     )
     fields = {

@@ -9,11 +9,9 @@ from typing import Literal
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from femfatigue.output.blocks import number
-
 from .spectrum import axes_or_new
 
-__all__ = ["axes_or_new", "finished", "mark_required", "plain", "wrapped"]
+__all__ = ["axes_or_new", "finished", "plain", "wrapped"]
 
 
 def plain(text: str) -> str:
@@ -27,13 +25,12 @@ def wrapped(title: Text, inches: float) -> None:
     title.set_text("\n".join(textwrap.fill(line, letters) for line in title.get_text().splitlines()))
 
 
-def mark_required(ax: Axes, cycles: float) -> None:
-    """A line at the required cycles of an S-N diagram."""
-    ax.axvline(cycles, color="k", ls="--", lw=0.9, label=f"Required: {number(cycles, 3)} cycles")
-
-
 def finished(
-    ax: Axes, xlabel: str, ylabel: str, *, legend: Literal["upper right", "lower right"] | None = None
+    ax: Axes,
+    xlabel: str,
+    ylabel: str,
+    *,
+    legend: Literal["upper right", "lower right", "lower left"] | None = None,
 ) -> Axes:
     """The axes with their labels, a grid, and a legend if its place is given."""
     ax.set(xlabel=xlabel, ylabel=ylabel)

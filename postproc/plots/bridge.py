@@ -8,10 +8,13 @@ from matplotlib.axes import Axes
 
 from femfatigue.bridge.member_result import MemberResult
 from femfatigue.errors import InputError
+from femfatigue.loading.calendar import Calendar
+from femfatigue.loading.spectrum import Spectrum
+from femfatigue.output.blocks import number
 from femfatigue.spec import suggest
 
-from .axes import mark_required, wrapped
-from .spectrum import axes_or_new, plot_damage, plot_damage_shares, plot_spectrum
+from .axes import wrapped
+from .spectrum import axes_or_new, plot_damage, plot_damage_shares, plot_spectrum, staircase
 
 __all__ = ["plot_comparison", "plot_influence_line", "plot_passage", "plot_timeline", "plots_of"]
 
@@ -78,7 +81,7 @@ def plot_comparison(member: MemberResult, *, ax: Axes | None = None) -> Axes:
     for name, one in (("Measured", member.comparison.measured), ("Computed", member.comparison.computed)):
         if one is not None:
             plot_spectrum(one.spectrum, label=f"{name}: {one.equivalent_range:.3g} MPa at 2e6 cycles", ax=ax)
-    ax.legend()
+    ax.legend(loc="lower left", fontsize="small")
     return _titled(ax, f"{member.name}: the record's days")
 
 
@@ -94,9 +97,12 @@ def _of_present(plot: Callable[..., Axes]) -> Callable[..., Axes]:
 
 def _plot_against_curve(member: MemberResult, *, ax: Axes | None = None) -> Axes:
     ax = _of_present(plot_damage)(member, ax=ax)
-    if member.design_cycles:
-        mark_required(ax, member.design_cycles)
-        ax.set_xlim(right=max(ax.get_xlim()[1], 3 * member.design_cycles))
+    if member.present and member.required_year:
+        cycles = Calendar(member.periods, member.required_year, member.required_year).nominal()
+        factor = member.concepts[member.concept].stress_factor
+        whole = Spectrum(cycles.ranges, cycles.counts, cycles.means).scaled(factor)
+        label = f"Required: {number(whole.total_cycles, 3)} cycles until {member.required_year:g}"
+        staircase(ax, member.present.options.design_spectrum(whole), color="C2", ls="-.", label=label)
         ax.legend(loc="lower left", fontsize="small")
     return ax
 

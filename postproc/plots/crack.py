@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from femfatigue.cracks.parts import History
 from femfatigue.cracks.result import CrackResult
 from femfatigue.errors import InputError
+from femfatigue.output.blocks import number
 
 from .axes import axes_or_new, wrapped
 
@@ -59,12 +60,15 @@ def plot_fronts(result: CrackResult, *, ax: Axes | None = None) -> Axes:
     history, thickness = result.history, result.case.crack.thickness
     if history.aspect_ratio is None or history.half_length is None:
         raise InputError("only a surface crack has fronts to plot")
-    ax, (time, _), angle = axes_or_new(ax), _time(history), np.linspace(0, np.pi, 91)
+    turn = np.pi / 2 if result.case.crack.shape == "corner" else np.pi
+    ax, (time, _), angle = axes_or_new(ax), _time(history), np.linspace(0, turn, 91)
     moments = np.unique(np.linspace(time[0], time[-1], 5))
     for shade, moment in zip(np.linspace(0.35, 1, len(moments)), moments, strict=True):
         a, c = (np.interp(moment, time, size) for size in (history.depth, history.half_length))
-        ax.plot(c * np.cos(angle), a * np.sin(angle), color="C0", alpha=shade, label=f"{moment:.3g}")
+        ax.plot(c * np.cos(angle), a * np.sin(angle), color="C0", alpha=shade, label=str(number(moment, 3)))
     ax.axhspan(0, thickness or result.final.depth, color="0.92", zorder=0)
+    if turn < np.pi:
+        ax.vlines(0, 0, thickness or result.final.depth, color="k", lw=1)  # the plate's edge
     ax.set_aspect("equal", adjustable="datalim")
     ax.set(title="Fronts", xlabel="Along the weld (mm)", ylabel="Depth (mm)")
     ax.invert_yaxis()
@@ -117,7 +121,7 @@ def plot_inspections(result: CrackResult, *, ax: Axes | None = None) -> Axes:
         interval, unit = inspection.interval_cycles, "cycles"
     if interval:
         visits = interval * np.arange(min(int(time[-1] / interval + 1e-9), 50) + 1)
-        label_visits = f"Longest interval: {interval:.3g} {unit}"
+        label_visits = f"Longest interval: {number(interval, 3)} {unit}"
         ax.vlines(visits, 0, 1, "C1", "--", transform=ax.get_xaxis_transform(), label=label_visits)
     return _finish(ax, "Inspection interval", label, "Depth a (mm)")
 
@@ -161,8 +165,8 @@ def plot_overview(result: CrackResult) -> Figure:
     columns = 2 if len(plots) == 4 else min(len(plots), 3)
     rows = -(-len(plots) // columns)
     figure = Figure(figsize=(4.8 * columns, 3.8 * rows), layout="constrained")
-    for number, plot in enumerate(plots, 1):
-        plot(result, ax=figure.add_subplot(rows, columns, number))
+    for at, plot in enumerate(plots, 1):
+        plot(result, ax=figure.add_subplot(rows, columns, at))
     wrapped(figure.suptitle(result.case.title, parse_math=False), 0.9 * figure.get_figwidth())
     return figure
 

@@ -11,8 +11,9 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.life import Life
 from femfatigue.fatigue.miner import curve_for
+from femfatigue.output.blocks import number
 
-from .axes import axes_or_new, finished, mark_required
+from .axes import axes_or_new, finished
 
 __all__ = ["plot_sn"]
 
@@ -58,7 +59,7 @@ def plot_sn(result: Result, *, ax: Axes | None = None) -> Axes:
         ax.plot(shown, stress, colour + (marker if shown < last else ">"), ms=6, clip_on=False, label=label)
         stresses += [stress, strengths[-1], float(curve.strength(1e5))]
     if required:
-        mark_required(ax, required)
+        ax.axvline(required, color="k", ls="--", lw=0.9, label=f"Required: {number(required, 3)} cycles")
     ax.set(xscale="log", yscale="log", xlim=(first, last), ylim=(0.7 * min(stresses), 2.2 * max(stresses)))
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -66,7 +67,12 @@ def plot_sn(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.grid(True, which="minor", alpha=0.1)
     varies = any(life.rule for life in lives.values())
     ylabel = f"{'Largest design' if varies else 'Design stress'} range, MPa"
-    return finished(ax, "Cycles of all ranges" if varies else "Cycles", ylabel, legend="upper right")
+    return finished(
+        ax,
+        "Cycles of all ranges" if varies else "Cycles",
+        ylabel,
+        legend="lower left" if varies else "upper right",
+    )
 
 
 def _required_cycles(result: Result, life: Life) -> float | None:

@@ -27,7 +27,8 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return new
 
 
-def _staircase(ax: Axes, spectrum: Spectrum, **style: Any) -> None:
+def staircase(ax: Axes, spectrum: Spectrum, **style: Any) -> None:
+    """Draw how often each range is reached or exceeded."""
     levels = spectrum.without_means()
     if levels.ranges.size:
         total = np.cumsum(levels.cycles)
@@ -39,7 +40,7 @@ def _staircase(ax: Axes, spectrum: Spectrum, **style: Any) -> None:
 def plot_spectrum(spectrum: Spectrum, *, label: str | None = None, ax: Axes | None = None) -> Axes:
     """How often each range is reached or exceeded."""
     ax = axes_or_new(ax)
-    _staircase(ax, spectrum, label=label)
+    staircase(ax, spectrum, label=label)
     ax.set(xscale="log", xlabel="Cycles at or above the range", ylabel="Stress range, MPa")
     ax.set_ylim(0, max(ax.get_ylim()[1], 1.05 * spectrum.max_range))
     ax.grid(True, alpha=0.3)
@@ -82,10 +83,10 @@ def plot_damage(damage: Damage, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         lives, shape.strength(lives, spectrum=True), "k", label=f"Design curve, {curve.fat:.4g} MPa{note}"
     )
-    _staircase(ax, spectrum, color="C0", label=f"Spectrum: damage {damage.damage:.3g} ({damage.rule} rule)")
+    staircase(ax, spectrum, color="C0", label=f"Spectrum: damage {damage.damage:.3g} ({damage.rule} rule)")
     if damage.blocks is not None and (damage.cycles or 0) < 1e12:
         life = f"{number(damage.years, 3)} years" if damage.years else f"{number(damage.blocks, 3)} times"
-        _staircase(
+        staircase(
             ax, spectrum.repeated(damage.blocks), color="C3", ls="--", label=f"Until the end of life: {life}"
         )
     ax.set(xscale="log", yscale="log", xlim=(first, last), ylim=(low, high))

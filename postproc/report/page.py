@@ -25,7 +25,7 @@ from .cover import front, part_label
 from .subjects import document_of
 
 _INDEX = re.compile(r"(?<=[γσΦλαQ])_([A-Za-z0-9]+(?:,[a-z0-9]+)?)")
-_POWER = re.compile(r"(?<=[\d)])\^(\([^()]*\)|-?[\d.]*\d|t\b)")
+_POWER = re.compile(r"(?<=[\d)L])\^(\([^()]*\)|-?[\d.]*\d|t\b)")
 
 
 def report(

@@ -33,7 +33,7 @@ _CAPTIONS = {
     "influence-line": "Influence line of the nominal stress.",
     "passage": "Passage of the vehicle that does the most damage.",
     "spectrum": "The design spectrum against the design curve, if all years were like this one; "
-    "and the cycles that the case's traffic has by the required year.",
+    "and the spectrum of all years until the required one.",
     "shares": "Which ranges do the damage.",
     "damage": "Damage over the years by every rule; the chosen one is bold.",
     "measured": "The measured spectrum, and the computed one of as many days.",
