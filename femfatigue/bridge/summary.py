@@ -46,10 +46,11 @@ def summary(
         "Verdict",
     ]
     failing = {at for at, m in enumerate(members) if not m.passes}
+    rules = " or the ".join(dict.fromkeys(m.rule for m in members if not m.by_lambda))
     blocks: list[Block] = [
         Table(header, rows, "Members in order of priority", strong=failing),
         Text("ν is the design strength over the equivalent range of the λ method or stage 1.", note=True),
-        Text(settings(options.design_code.title, options, None if members[0].by_lambda else members[0].rule)),
+        Text(settings(options.design_code.title, options, rules)),
     ]
     if road := members[0].checks and members[0].checks.road:
         capped = any(m.timeline and m.timeline.end_year is None for m in members)

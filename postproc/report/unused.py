@@ -10,6 +10,7 @@ from femfatigue.chain.result import Result
 from femfatigue.cracks.crack import FOREIGN_KEYS, WELD_KEYS
 from femfatigue.cracks.result import CrackResult
 from femfatigue.fatigue.codes.options import CodeOptions
+from femfatigue.seams import SeamResult
 from femfatigue.traffic.case import FOR_ANY_MEMBER
 
 _NEVER = ("timeout_s", "check_units")
@@ -54,6 +55,23 @@ def unused_by_run(result: Result) -> set[str]:
         "iiw_reading": any("> t =" in place.reason or "≤ t =" in place.reason for place in places),
     }
     return unused_by_code(options) | _of("fatigue", *(key for key, acts in used.items() if not acts))
+
+
+def unused_by_seams(result: SeamResult) -> set[str]:
+    """How seams are found, if there is no model; and the usual classes of steel where others hold."""
+    case = result.case
+    unused = unused_by_code(case.fatigue) | _of(
+        "shells", *(() if case.model else type(case.shells).model_fields)
+    )
+    for table in ("toe", "point"):
+        for at, one in enumerate(getattr(case, table), 1):
+            for stress in ("along", "shear"):
+                others = {f"category_{stress}", f"curve_{stress}"} & one.model_fields_set
+                if (
+                    others or case.fatigue.material != "steel"
+                ) and f"fat_{stress}" not in one.model_fields_set:
+                    unused.add(f"{table}.{at}.fat_{stress}")
+    return unused
 
 
 def unused_by_bridge(result: BridgeResult) -> set[str]:

@@ -25,7 +25,7 @@ from femfatigue.seams.summary import TOP, ranking
 from ..arithmetic import resistance_table
 from ..figures import model_pictures
 from ..inputs import flat, inputs_table
-from ..unused import unused_by_code
+from ..unused import unused_by_seams
 
 _WORKED, _LISTED = 3, 500  # seams, or combinations
 
@@ -40,7 +40,7 @@ def document(subject: object) -> Document | None:
     inputs = inputs_table(
         case,
         defaults=case.model_dump(mode="json", exclude={"seam"}),
-        without=typed | unused_by_code(case.fatigue),
+        without=typed | unused_by_seams(subject),
     )
     worked: list[Block] = [Text(case.fatigue.design_code.interaction)]
     worked += [_worked(rank, seam) for rank, seam in enumerate(subject.seams[:_WORKED])]
