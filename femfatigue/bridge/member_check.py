@@ -54,9 +54,10 @@ def assess_member(
     dates = (case.bridge.built, *(one.year for one in member.change if one.year < case.bridge.required_year))
     fat = curves.weakest_fat / max(map(member.stress_factor, dates))
     quick = code_checks(traffic, fat, decides=not (calendar or member.measured)) if fat else None
-    comparison = member.measured and compare(
-        traffic, member.measured, curve_in(-math.inf, last, earlier), options, computed=bool(periods)
-    )
+    comparison = None
+    if member.measured:
+        as_built = curve_in(-math.inf, last, earlier)
+        comparison = compare(traffic, member.measured, as_built, options, computed=bool(periods))
 
     present, timeline, design_damage = None, rules.get(rule), None
     if calendar:

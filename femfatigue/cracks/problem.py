@@ -51,9 +51,8 @@ class Problem:
         """Settle a case. ``profile`` is the stress per MPa nominal that replaces the weld factor."""
         start = start_of(case, profile)
         crack, geometry = start.crack, start.geometry
-        assessor = case.fracture and Assessor.of(
-            case.fracture, geometry, start.thickness, welded=start.welded
-        )
+        steel = case.fracture
+        assessor = Assessor.of(steel, geometry, start.thickness, welded=start.welded) if steel else None
         if case.initiation:
             geometry = ClosingCrack(
                 **vars(geometry), toe=case.initiation, stress_range=loading.spectrum.max_range
