@@ -54,7 +54,9 @@ def _widened(node: Any, key: str = "") -> Any:
     if not isinstance(node, dict):
         return node
     node = {name: _widened(value, name) for name, value in node.items()}
-    if node.get("items") == {"$ref": "#/$defs/SpectrumPart"}:  # one part needs no list around it
+    if {"$ref": "#/$defs/SpectrumPart"} in node.get("items", {}).get(
+        "anyOf", ()
+    ):  # one part needs no list around it
         return {"description": node.get("description", ""), "anyOf": [node, node["items"]]}
     if key in _SHORTHANDS:
         return {"description": node.get("description", ""), "anyOf": [node, {"type": _SHORTHANDS[key]}]}

@@ -71,15 +71,15 @@ class Page(HTMLParser):
     def redo(self):
         """Work out every printed formula, as a checker would; gives the quantities that were confirmed."""
         done = []
-        for quantity, working, printed, _ in (row for rows in self.of("steps") for row in rows):
+        for quantity, working, printed, _ in (row for rows in self.of("steps") for row in rows if row[1:]):
             formula = self.python(working)
-            if re.fullmatch(r"(min|max|[-\d.e */(),<])+", formula):
+            if re.fullmatch(r"(min|max|[-+\d.e */(),<])+", formula):
                 found = eval(formula)
                 if "<" in formula:
                     assert found and printed == "infinite"
                 else:
                     # Five digits leave 0.2 % on a slope of 22. A difference of years keeps their rounding.
-                    slack = 1e-4 * float(formula.split()[0]) if " - " in formula else 0
+                    slack = 1e-4 * float(formula.split()[0]) if re.fullmatch(r"\S+ - \S+", formula) else 0
                     slack = 6e-4 if quantity.startswith("Utilisation") else slack
                     slack = 0.081 if quantity.startswith("Floor") else slack  # 1.6 times one decimal
                     assert found == pytest.approx(self.value(printed), rel=2.5e-3, abs=slack), (
