@@ -22,7 +22,7 @@ from femfatigue.seams.solids.hull import Hull, dot, own
 from femfatigue.seams.solids.naming import NamedToe, Solids, in_table
 from femfatigue.seams.solids.tables import Toe
 
-_WIDEST = 8.0  # mm: a hollow of a larger radius is taken for a rolled or machined shape
+_ROLLED, _WIDEST = 8.0, 30.0  # mm: from which radius a hollow is taken for no weld, and is not even named
 _PLAY = 0.15  # of the radius
 _FAT_SHEAR = 160.0  # of the notch's own shear stress (Sonsino, 2009; from memory)
 _COARSE = CodedWarning(
@@ -103,7 +103,8 @@ def named_notches(solids: Solids, found: list[Hollow]) -> dict[str, tuple[Toe, l
             near = [
                 hollow
                 for hollow in found
-                if tree.query(hull.frames(hollow.sides)[0])[0].min()
+                if hollow.radius <= _ROLLED
+                and tree.query(hull.frames(hollow.sides)[0])[0].min()
                 < (1.5 if table.node_set else 3) * hollow.radius
             ]
             if near:
@@ -128,6 +129,14 @@ def rounded_points(
     typed = [hull.ends[own(one.toe.edges[:, 0])].ravel() for one in toes if not one.table.find]
     for hollow in found if solids.finds else ():
         if hollow.closed and hollow.radius > 1.5:
+            continue
+        if hollow.radius > _ROLLED:
+            text = (
+                f"Hollows with a radius of over {_ROLLED:g} mm are taken for rolled, bent or machined "
+                "shapes; if one stands for a weld, name its toes by node_set."
+            )
+            where = place(hull.frames(hollow.sides[:1])[0, 0])
+            solids.warnings.append(CodedWarning("hollow-passed-over", text, place=where))
             continue
         name, table = solids.christen("notch", solids.body.cells[hull.cell[hollow.sides]])
         if table.skip or hollow in taken:
