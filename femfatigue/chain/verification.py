@@ -17,7 +17,8 @@ from femfatigue.spec import ResultPart
 
 BALANCE_LIMIT = 1e-4
 CUT_LIMIT = 0.01
-"""A submodel's stress was found to be off by about twice its mismatch, so this stands for 2 %."""
+_ERROR_PER_MISMATCH = 4
+"""A small submodel's notch stress was found to be too low by 1 to 3.5 times its mismatch."""
 
 
 class Check(ResultPart):
@@ -40,7 +41,7 @@ class Check(ResultPart):
         text = f"{self.name} is {unit.format(self.value)}, over {unit.format(self.limit)}; {self.remedy}"
         warnings = {
             "balance": CodedWarning("out-of-balance", text, doubt=max(self.value, USUAL_DOUBT)),
-            "cut_faces": CodedWarning("submodel-small", text, doubt=2 * self.value),
+            "cut_faces": CodedWarning("submodel-small", text, doubt=_ERROR_PER_MISMATCH * self.value),
             "mesh": CodedWarning("mesh-coarse", text, doubt=USUAL_DOUBT),
             "convergence": CodedWarning("not-converged", text, doubt=self.value),
         }

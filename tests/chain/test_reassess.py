@@ -104,8 +104,8 @@ def test_a_failed_check_counts_against_the_concepts_on_its_mesh(hole):
         return coarse.reassess(fatigue=fats).verdict
 
     assert "mesh-coarse" in coarse.warning_codes
-    assert verdict(nominal=1.01, notch=1.2) == "passes"  # 15 % for the mesh, and 4 % for the submodel
-    assert verdict(nominal=2, notch=1.18) == "incomplete"
+    assert verdict(nominal=1.01, notch=1.26) == "passes"  # 15 % for the mesh, and 8 % for the submodel
+    assert verdict(nominal=2, notch=1.2) == "incomplete"
     assert verdict(nominal=2, notch=0.99) == "fails"
 
 
