@@ -145,7 +145,7 @@ def _z(layout: Layout, fineness: Fineness) -> Floats:
         toes = (neck,) if girder.fitted else (neck, neck + bare)
         top = neck + bare + leg * (not girder.fitted)
         stops = [*toes, top, *[leg] * (name in layout.welds and not girder.fitted)]
-        if fineness.resolves_toes and bare > 3 * _READ_OUT * t:
+        if fineness.resolves_toes and (girder.fitted or bare > 3 * _READ_OUT * t):
             stops += [toe + way * _READ_OUT * t for toe, way in zip(toes, (1, -1), strict=False)]
         under = [
             line

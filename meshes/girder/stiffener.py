@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from femfatigue.detail import Sketch, WeldJoint
-from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fe.boundary import UnitLoad
 from femfatigue.fe.elements import Floats
@@ -50,9 +50,6 @@ class GirderStiffener(Girder):
         return self
 
     def cautions(self) -> tuple[str, ...]:
-        if self.fitted:
-            text = "The notch stresses in a fitted stiffener's corners have not been compared with another model."
-            return (CodedWarning("shape-unverified", text, doubt=USUAL_DOUBT),)
         if self.welds == "all":
             return ()
         centroid = self.cross_section.centroid
