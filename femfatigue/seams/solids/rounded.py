@@ -82,7 +82,8 @@ def hollows(hull: Hull, facets: Ints) -> list[Hollow]:
     sides = sides[radius[face] < _WIDEST]
     sides = sides[np.argsort(label[sides], kind="stable")]
     for rows in np.split(sides, np.flatnonzero(np.diff(label[sides])) + 1) if len(sides) else ():
-        if np.min(normal[rows] @ normal[rows[0]]) < PARALLEL:  # else it is a flaw of the mesh
+        turns = np.min(normal[rows] @ normal[rows[0]]) < PARALLEL
+        if turns and np.median(curvatures[face[rows]].sum(axis=1)) < 0:  # else it is a flaw of the mesh
             usual, some = float(np.median(radius[face[rows]])), rows[:: len(rows) // 200 + 1]
             over = hull.cast(points[some] + 0.2 * usual * normal[some], normal[some], 3.5 * usual)
             found.append(
@@ -128,8 +129,8 @@ def rounded_points(
     taken = [hollow for _, near in named.values() for hollow in near]
     typed = [hull.ends[own(one.toe.edges[:, 0])].ravel() for one in toes if not one.table.find]
     for hollow in found if solids.finds else ():
-        if hollow.closed and hollow.radius > 1.5:
-            continue
+        if (hollow.closed and hollow.radius > 1.5) or (hollow.radius > _ROLLED and len(hollow.sides) <= 4):
+            continue  # a hole, or one warped face
         if hollow.radius > _ROLLED:
             text = (
                 f"Hollows with a radius of over {_ROLLED:g} mm are taken for rolled, bent or machined "
