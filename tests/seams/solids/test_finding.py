@@ -76,6 +76,7 @@ def test_a_gap_gets_a_throat_check_that_equals_statics(solved):
     assert (result.verdict, result.seams[0]["site"], result.unchecked) == ("fails", "root", ())
 
 
+@pytest.mark.long
 def test_a_lone_fillet_is_bent_by_the_force_beside_it(solved):
     roots, a = (
         of_site(assessed(solved(gap=0.2, welds=(1,), cross=True), FIND, stress=5), "root"),
@@ -110,8 +111,8 @@ def test_rounded_notches_are_read_as_they_are_modelled(strangers, tmp_path):
     options = ff.ModelOptions(dimension=3)
     model = strangers.loaded(detail, detail.mesh("notch", options), ["tension"], tmp_path)
     result, own = (
-        assessed(model, FIND | {"concept": "notch"}),
-        ff.run(detail, nominal_stress=100, model=options),
+        assessed(model, FIND | {"concept": "notch"}, stress=50),
+        ff.run(detail, nominal_stress=50, model=options),
     )
     for site in ("toe", "root"):
         assert of_site(result, site).range_across.max() == pytest.approx(
