@@ -13,6 +13,7 @@ from femfatigue.fatigue.life import Stresses, assess
 from femfatigue.fatigue.options import FatigueOptions
 from femfatigue.load import Load
 from femfatigue.output.blocks import Answer, Document, Section, number, ratio
+from femfatigue.output.report_file import Cover
 from femfatigue.postproc.report.arithmetic import life_blocks
 from femfatigue.postproc.report.page import html
 
@@ -44,7 +45,7 @@ def pages(page, load, options):
     lives = assess(JOINT, stresses, load, options)[0]
     for life in (place for _, first in lives for place in (first, *first.others)):
         blocks = life_blocks(life, "life", nominal, load, options)
-        printed = page(html(Document("", "", Answer("", ""), [Section("Life", blocks)])))
+        printed = page(html([Document("", "", Answer("", ""), [Section("Life", blocks)])], Cover()))
         printed.assert_equals({"life": life.model_dump(mode="json")})
         yield life, printed
 
