@@ -10,7 +10,7 @@ from typing import Any
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.sweeps.base import Base
-from femfatigue.tables import Column, DecimalMark, Kind, Reading, Table, Told, cells, read_table
+from femfatigue.tables import Column, DecimalMark, Kind, Reading, Table, Told, cells, read_table, remarks
 from femfatigue.tables.columns import IGNORE, option, told_position
 from femfatigue.tables.left_over import is_remark
 
@@ -54,7 +54,8 @@ def read_variants(
             [_plain(n) for n in read[column.name].tolist()] if column.is_numeric else read[column.name]
         )
     rows = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    read.done(*_footers(read, rows) if keys else ())
+    untold = [replace(one, told=one.column.name in told) for one in read.found]
+    read.done(*remarks.on_units(table, untold), *_footers(read, rows) if keys else ())
     return rows
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.runtime.inputs import ColumnRead, TableRead, note_table
 from femfatigue.spec import choice, suggest
-from femfatigue.tables import cells, left_over, rows
+from femfatigue.tables import cells, left_over, remarks, rows
 from femfatigue.tables.cells import DecimalMark
 from femfatigue.tables.columns import IGNORE, Column, Found, Told, listed, option, told_position
 from femfatigue.tables.reader import read_table
@@ -86,7 +86,7 @@ class Kind:
             factor, warning = one.factor(table.source)
             said += [warning] if warning else []
             values.setdefault(one.column.name, []).append(_values(narrow, one, factor))
-        said += rows.hidden_parts(table, found) + rows.remarks_on_units(table, found)
+        said += rows.hidden_parts(table, found) + remarks.on_units(table, found)
         said += rows.totals(table, [(f, values[f.column.name][0]) for f in found], unnamed=self.totals)
         said += left_over.named(table, found, unused, self.unused_doubt, self.group_doubt)
         record = TableRead(

@@ -61,7 +61,8 @@ def _header_at(rows: Sequence[Sequence[Cell]], expect: Sequence[str]) -> int | N
     width = Counter(filled(row) for row in reversed(rows)).most_common(1)[0][0]
     scores = [matches(row, expect) for row in rows]
     if max(scores) >= min(2, width) > 0:
-        return scores.index(max(scores))
+        best = [at for at, score in enumerate(scores) if score == max(scores)]
+        return next((at for at in best if not is_remark(rows[at])), best[0])  # a comment may name them too
     if not usual:
         return next(at for at, row in enumerate(rows) if filled(row) >= width)
     # A line such as "Sample rate; 300" above the headings does not look like the data below them.
@@ -114,7 +115,10 @@ def find_table(source: str, sample: Sequence[Row], expect: Sequence[str]) -> tup
 
 
 def _remark(number: int, row: Sequence[Cell]) -> tuple[int, str]:
-    return number, " ".join(str(cell) for cell in row if cell != "")[:500]
+    """A comma stays after "gauge 3", so that a unit in the next cell is not taken for that number's."""
+    texts = [str(cell) for cell in row if cell != ""]
+    parted = [text + "," * bool(re.search(r" \d+$", text)) for text in texts[:-1]]
+    return number, " ".join([*parted, *texts[-1:]])[:500]
 
 
 def _data_above(above: Sequence[Row]) -> tuple[CodedWarning, ...]:

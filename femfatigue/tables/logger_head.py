@@ -23,6 +23,7 @@ from femfatigue.tables.logger_samples import (
     is_units,
     only_units,
 )
+from femfatigue.tables.remarks import is_load_unit, units_in
 from femfatigue.tables.timestamps import is_timestamp
 
 _SETTING = re.compile(r"[:=]|^[#!%]")
@@ -188,12 +189,14 @@ def _units(
 def _hints(
     rows: Sequence[Sequence[str]], at: int | None, lines: Sequence[str], width: int
 ) -> tuple[str, ...]:
-    others = " ".join(line for index, line in enumerate(lines) if index != at or width == 1)
-    words = (word.strip(".") for word in re.split(r"[\s,;:=()\[\]]+", others))
+    others = [line[:500] for index, line in enumerate(lines) if index != at or width == 1]
+    words = (word.strip(".") for word in re.split(r"[\s,;:=()\[\]]+", " ".join(others)))
     units = (word for word in words if len(word) > 1 and cells.is_unit(word) and not word.startswith("-"))
     said = next(
         (u for u in units if cells.conversion(u, "MPa") not in (None, 1) or cells.conversion(u, "%")), ""
     )
+    loads = (unit for line in others for unit in units_in(line) if is_load_unit(unit))
+    said = said or next((unit for unit in loads if cells.conversion(unit, "MPa") != 1), "")
     below = [""] * width if at is None or at + 1 == len(rows) else rows[at + 1]
     return tuple(said or (cell if re.fullmatch(r"[^\s\d-]\S{0,7}", cell) else "") for cell in below)
 

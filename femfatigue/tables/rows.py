@@ -1,8 +1,7 @@
-"""Rows and lines that may not be what they seem: totals, hidden parts, and remarks that state a unit."""
+"""Rows that may not be what they seem: totals, hidden parts, and comments that hold values."""
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -11,25 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femfatigue.errors import CodedWarning, InputError
-from femfatigue.tables import cells
-from femfatigue.tables.columns import Found, option
+from femfatigue.tables.columns import Found
 from femfatigue.tables.table import Table
 
 _TOTAL = re.compile(r"((sub|grand ?)?totals?|sums?|(zwischen|gesamt)?summe|(ins)?gesamt|Σ|∑)( \w+)?:?", re.I)
 _AVERAGE = re.compile(r"(average|avg|mean|mittel(wert)?|durchschnitt|ø)[.:]?", re.I)
-# "in mm", "Unit: kN" or a bare "ksi"; after a number, as in "plate 12 mm", it is a value's own.
-_STATED_UNIT = re.compile(
-    r"(?:\bin\s+|\b(?:units?|einheit(?:en)?)\W+|[\[(]|(?<![\d/])(?<!\d )\b(?=[kp]si\b|[kg]pa\b|kn/cm))"
-    r"([^\s,;:()\[\]]+)",
-    re.I,
-)
-_STATED_COUNT = re.compile(
-    r"(?<!\d )\b(thousands|millions|tausend|millionen|mio|tsd|cumulative|kumuliert|reversals)\b(?! damage)"
-    r"|(?:\b(?:cycles|counts?|lastwechsel|anzahl)\W{1,3}(?:in|[x×*]) ?|[\[(][x×] ?)"
-    r"(?:1[,. ]?000|10\^?[36³⁶]|1e[36])",
-    re.I,
-)
-_STATED_AMPLITUDE = re.compile(r"(?<!constant.)(?<!variable.)\bamplitude[sn]?\b", re.I)
 
 
 def _numbers(found: Found, values: Any) -> NDArray[np.float64] | None:
@@ -104,31 +89,4 @@ def hidden_parts(table: Table, found: Sequence[Found]) -> list[CodedWarning]:
     if number := next(marked, None):
         text = f"Row {number} starts with #, but holds values and is read; remove it if it is a comment."
         said.append(CodedWarning("comment-read", text))
-    return said
-
-
-def remarks_on_units(table: Table, found: Sequence[Found]) -> list[CodedWarning]:
-    """Name a title or a comment that gives a column another unit than the one that it is read in."""
-    said = []
-    for one in (one for one in found if one.column.is_numeric and not one.unit and not one.told):
-        for number, line in table.remarks:
-            if one.column.holds == "count":
-                words = [match[0] for match in _STATED_COUNT.finditer(line)]
-            else:
-                units = [unit.rstrip(".") for unit in _STATED_UNIT.findall(line)]
-                units = [unit for unit in units if len(unit) > 1 or unit == "m"]
-                factors = [one.column.factor(unit) for unit in units if cells.is_known_unit(unit)]
-                strains = [u for u in units if cells.is_other_unit(u) and cells.conversion(u, "%")]
-                others = [u for u in units if one.column.factor(u) not in (None, 1)]
-                words = [] if 1 in factors else others + strains * (one.column.unit == "MPa")
-                words += [match[0] for match in _STATED_AMPLITUDE.finditer(line) if one.column.mistaken]
-            if words:
-                text = (
-                    f"Row {number} says {words[0]!r}, but {one.heading!r} is read as {one.column.name} in "
-                    f"{one.column.unit or 'plain numbers'}. State the unit in the heading, "
-                    "or confirm it with "
-                    f"{option(one.column.name, one.heading)}."
-                )
-                said.append(CodedWarning("unit-in-remark", text, doubt=math.inf))
-                break
     return said

@@ -248,7 +248,7 @@ def test_a_spectrum_in_other_words(read, text):
         ("range,cycles,unit\n10,10,ksi\n7,50,ksi", "column-of-units", math.inf),
         ("Stresses in ksi\nrange,cycles\n10,10\n7,50", "unit-in-remark", math.inf),
         ("# cycles in thousands\nrange,cycles\n10,10\n7,50", "unit-in-remark", math.inf),
-        ("ksi,thousands\nrange,cycles [-]\n10,10\n7,50", "unit-in-remark", math.inf),
+        ("ksi,thousands\nrange,cycles [count]\n10,10\n7,50", "unit-in-remark", math.inf),
         ("Amplitude spectrum\nrange,cycles\n10,10\n7,50", "unit-in-remark", math.inf),
         ("range,cycles,no\n100,1,700\n70,2,3000", "column-unused", math.inf),
         ("range,cycles,damage\n100,10,0.1\n70,50,0.2", "column-unused", 0),
