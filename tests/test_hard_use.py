@@ -121,6 +121,7 @@ def full_disk():
     [
         "count loading/gauges.csv --column midspan --out old.csv",
         "damage loading/spectrum.csv --fat 71 --plot old.png",
+        "damage loading/spectrum.csv --fat 71 --plot old.pdf",
         "crack crack/kugler.toml --plot old.png",
     ],
 )

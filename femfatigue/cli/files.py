@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -11,7 +12,8 @@ import click
 
 from femfatigue import plugins
 from femfatigue.errors import InputError
-from femfatigue.runtime.atomic_write import check_folder_of, whole_file
+from femfatigue.output.terminal import printable
+from femfatigue.runtime.atomic_write import check_folder_of, once_written, whole_file
 
 _TABLES, _PICTURES = (".csv", ".xlsx", ".txt"), (".png", ".svg", ".pdf", ".jpg")
 
@@ -71,6 +73,13 @@ def save_plot(draw: Callable[..., object], path: Path) -> None:
 
 def save_figure(figure: Any, path: Path, *, dpi: int) -> None:
     """Save a matplotlib figure, whole or not at all."""
+    # In memory first: matplotlib hides a PDF's failed write behind an error of its own.
+    figure.savefig(picture := io.BytesIO(), format=path.suffix[1:].lower() or None, dpi=dpi)
     with whole_file(path) as draft:
-        figure.savefig(draft, dpi=dpi)
-    click.echo(f"Saved {path}", err=True)
+        draft.write_bytes(picture.getvalue())
+    say_saved(path)
+
+
+def say_saved(what: object) -> None:
+    """Say so on stderr, but only when it is true: a file may yet wait for the command's other files."""
+    once_written(lambda: click.echo(printable(f"Saved {what}"), err=True))

@@ -47,7 +47,7 @@ def command(
     result = fit(tests, where=_conditions(where), **settings)
     with all_or_none():
         if out:
-            click.echo(f"Saved {result.save(out)}", err=True)
+            files.say_saved(result.save(out))
         if plot:
             files.save_plot(partial(files.plots().plot_fit, result), plot)
     print_warnings(result.warnings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import partial
 from pathlib import Path
 
 import click
@@ -87,7 +88,7 @@ def command(
     Name that table as a member's influence_line, and NAME-lateral.csv as that of its centrifugal force.
     """
     from femfatigue.bridge.moving_load import influence_lines
-    from femfatigue.runtime.atomic_write import all_or_none, write_whole
+    from femfatigue.runtime.atomic_write import all_or_none, once_written, write_whole
 
     out.mkdir(parents=True, exist_ok=True)
     rails = [[name.strip() for name in track.split(",")] for track in tracks]
@@ -106,7 +107,6 @@ def command(
                     )
                     write_whole(path, (f"{line}\n" for line in (heading, *rows)))
                     place = ", ".join(f"{value:g}" for value in lines.node_at)
-                    click.echo(
-                        f"Wrote {path}: {values.min():.4g} to {values.max():.4g} MPa per kN at ({place})."
-                    )
+                    span = f"{values.min():.4g} to {values.max():.4g} MPa per kN"
+                    once_written(partial(click.echo, f"Wrote {path}: {span} at ({place})."))
     print_warnings(warnings)

@@ -7,7 +7,9 @@ from pathlib import Path
 import click
 
 from femfatigue.casefiles.reading import parse_changes
+from femfatigue.cli.files import say_saved
 from femfatigue.cli.output import check_option, json_option, print_progress, set_option, show
+from femfatigue.runtime.atomic_write import all_or_none
 
 
 @click.command()
@@ -47,14 +49,15 @@ def command(
         for folder in folders.values():
             check_folder(folder, parsed)
         compared = compare_codes(parsed, names, progress=print_progress)
-        for name, result in compared.results.items():
-            if out:
-                click.echo(f"Saved {len(result.save(out / name))} files in {out / name}", err=True)
+        with all_or_none():
+            for name, result in compared.results.items():
+                if out:
+                    say_saved(f"{len(result.save(out / name))} files in {out / name}")
         show(compared, as_json, check, summary=compared.summary(top))
         return
     if out:
         check_folder(out, SeamCase.read(case, changes))
     result = assess_seams(case, changes, progress=print_progress)
     if out:
-        click.echo(f"Saved {', '.join(path.name for path in result.save(out))} in {out}", err=True)
+        say_saved(f"{', '.join(path.name for path in result.save(out))} in {out}")
     show(result, as_json, check, summary=result.summary(top))

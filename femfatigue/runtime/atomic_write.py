@@ -5,16 +5,17 @@ from __future__ import annotations
 import contextlib
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from pathlib import Path
 
 from femfatigue.errors import InputError
 from femfatigue.runtime.inputs import check_not_read
 
-__all__ = ["all_or_none", "check_folder_of", "remove_drafts", "whole_file", "write_whole"]
+__all__ = ["all_or_none", "check_folder_of", "once_written", "remove_drafts", "whole_file", "write_whole"]
 
 _WAITING: ContextVar[dict[Path, Path] | None] = ContextVar("waiting", default=None)
+_AFTERWARDS: ContextVar[list[Callable[[], object]]] = ContextVar("afterwards")
 
 
 def check_folder_of(path: Path) -> None:
@@ -51,12 +52,23 @@ def all_or_none() -> Iterator[None]:
         yield
         return
     token = _WAITING.set(waiting := dict[Path, Path]())
+    _AFTERWARDS.set(actions := list[Callable[[], object]]())
     try:
         yield
         _put_in_place(waiting)
     finally:
         _WAITING.reset(token)
         _discard(waiting.values())
+    for action in actions:
+        action()
+
+
+def once_written(action: Callable[[], object]) -> None:
+    """Act when the files written so far are in place: now, or if :func:`all_or_none` ends well."""
+    if _WAITING.get() is None:
+        action()
+    else:
+        _AFTERWARDS.get().append(action)
 
 
 @contextlib.contextmanager

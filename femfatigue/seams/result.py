@@ -17,7 +17,7 @@ from femfatigue.errors import InputError
 from femfatigue.fe.mesh import Mesh
 from femfatigue.output.blocks import Block
 from femfatigue.output.to_json import json_text, plain
-from femfatigue.runtime.atomic_write import all_or_none, whole_file
+from femfatigue.runtime.atomic_write import all_or_none, once_written, whole_file
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.ranking import RankedSeams
 from femfatigue.seams.summary import TOP, summary
@@ -115,9 +115,9 @@ class SeamResult(RankedSeams):
                 with whole_file(folder / _GRID) as draft:
                     figures = {name: blocks[0] for name, blocks in grid.cell_data.items()}
                     plugins.load("writers", "vtu")(draft, Mesh(grid.points, grid.cells_dict), {}, figures)
-        if not len(grid.points):
-            (folder / _GRID).unlink(missing_ok=True)  # that of an earlier result
-        return [folder / name for name in FILES if (folder / name).exists()]
+            else:
+                once_written(lambda: (folder / _GRID).unlink(missing_ok=True))  # that of an earlier result
+        return [folder / name for name in FILES if name != _GRID or len(grid.points)]
 
 
 def check_folder(folder: Path, case: SeamCase) -> None:

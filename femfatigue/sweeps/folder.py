@@ -24,7 +24,7 @@ from pydantic import Field, ValidationError
 from femfatigue.casefiles.reading import check_format
 from femfatigue.chain.result import Result
 from femfatigue.errors import InputError
-from femfatigue.runtime.atomic_write import remove_drafts, write_whole
+from femfatigue.runtime.atomic_write import all_or_none, remove_drafts, whole_file, write_whole
 from femfatigue.runtime.inputs import HeldReading
 from femfatigue.spec import ResultPart
 from femfatigue.sweeps.stored import StoredAssessment
@@ -141,9 +141,10 @@ class Folder:
         """Copy the index and the table to the first free number, and give the copy of the index."""
         names = (self.path / f"sweep-{number}.json" for number in itertools.count(1))
         copy = next(name for name in names if not (name.exists() or name.with_suffix(".csv").exists()))
-        for name in (INDEX, SUMMARY):
-            if (self.path / name).exists():
-                shutil.copyfile(self.path / name, copy.with_suffix(Path(name).suffix))
+        with all_or_none():
+            for file in filter(Path.exists, (self.path / INDEX, self.path / SUMMARY)):
+                with whole_file(copy.with_suffix(file.suffix)) as draft:
+                    shutil.copyfile(file, draft)
         return copy
 
     def read_index(self) -> Index:

@@ -58,6 +58,17 @@ def test_out_replaces_only_an_earlier_result(cli, template):
     assert Path("points.csv").read_text() == "mine"
 
 
+def test_a_failed_write_keeps_the_results_of_all_codes_and_claims_nothing(cli, template):
+    words = "seams", template, "--codes", "iiw,eurocode", "--out", "out"
+    assert "Saved 3 files" in cli(*words).stderr
+    (blocked := Path("out/eurocode/points.csv")).unlink()
+    blocked.mkdir()
+    before = {path: path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
+    failed = cli(*words, "--set", "load.group.cycles=1e5")
+    assert failed.exit_code == 2 and "Saved" not in failed.stderr
+    assert {path: path.read_bytes() for path in Path("out").rglob("*") if path.is_file()} == before
+
+
 def test_an_incomplete_verdict_is_shown_everywhere_and_is_no_pass(cli, template):
     slip = "--set", "load.group.cycles=100", "--set", "point.stress={vertical=[0.01,0,0],lateral=[0,0,0.01]}"
     done = cli("seams", template, "--check", *slip)
