@@ -65,6 +65,7 @@ def assess_case(
                 *case.detail.cautions(),
                 *_opposed(mix, several),
                 *_without_shear(case),
+                *(() if case.load.traffic else mix.tiny_forces(case.detail)),
                 *_negligible(welds, readings),
                 *notes,
             ),
@@ -178,8 +179,9 @@ def _without_shear(case: Case) -> Iterator[str]:
             "traffic-without-shear",
             "The traffic gives the moment alone, but the welds on the web also feel the shear force. That "
             "comes only through load.traffic of a detail's case, from a member with spans_m whose vehicles "
-            "do not meet, and that has no change, curve or calibration. Give both forces as load.series, or "
-            "set load.traffic_shear = false where the shear does not matter.",
+            "do not meet, that has no change, curve or calibration, and whose position_m is not on a "
+            "support. Give both forces as load.series, or set load.traffic_shear = false where the shear "
+            "does not matter.",
             doubt=math.inf,
         )
 

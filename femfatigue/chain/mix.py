@@ -15,11 +15,11 @@ from typing import Self
 import numpy as np
 
 from femfatigue.detail import Detail
-from femfatigue.errors import InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.load import Load
 from femfatigue.loading.cycles import Cycles
-from femfatigue.loading.section_forces import plausible_stress
+from femfatigue.loading.section_forces import FORCES, plausible_stress, tiny_force
 from femfatigue.loading.states import Combinations, LoadStates
 from femfatigue.spec import suggest
 
@@ -76,6 +76,13 @@ class Mix:
     def factors(self, values: Floats) -> dict[str, float]:
         """One mix by the names of its unit loads."""
         return dict(zip(self.names, values.tolist(), strict=True))
+
+    def tiny_forces(self, detail: Detail) -> Iterator[CodedWarning]:
+        """The warnings that a force among the unit loads is so small that its unit is likely wrong."""
+        ranges = np.abs(self.widest) if self.states is None else np.ptp(self.states.factors, axis=0)
+        for name, force in self.factors(ranges).items():
+            if name in FORCES:
+                yield from tiny_force(name, force, force * _most_nominal(detail, name))
 
     def share_of(self, other: Mix) -> float | None:
         """The number by which the largest range of ``other`` becomes this one's; None if there is none."""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from femfatigue.errors import InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.loading.plausible import NOMINAL_RANGE
 
 LoadKind = Literal["tension", "bending"]
@@ -22,6 +24,8 @@ FORCES = {
 """The keys of ``[load]`` that are also names of unit loads, with their units."""
 
 _USUAL_UNITS = {"N": ("kN", 1e3), "N·mm": ("kN·m", 1e6)}
+_LEAST_BRACE_FORCE = 300.0
+"""In N. A cross-frame causes no nominal stress that could tell its unit."""
 
 
 @dataclass(frozen=True)
@@ -61,3 +65,16 @@ def plausible_stress(key: str, force: float, stress: float) -> float:
     if abs(stress) < NOMINAL_RANGE.low:
         remedy += f" (if this is in {usual}, write {force * scale:g}), or leave out so small a load"
     raise InputError(f"load.{key} = {force:g}: gives a nominal stress of {stress:.3g} MPa; {remedy}")
+
+
+def tiny_force(key: str, force: float, stress: float) -> Iterator[CodedWarning]:
+    """The warning that a range of one of ``FORCES``, with that nominal stress, looks like kN or kN·m."""
+    usual, scale = _USUAL_UNITS.get(FORCES[key], ("", 1.0))
+    size = force / _LEAST_BRACE_FORCE if key == "brace_force" else stress / NOMINAL_RANGE.low
+    if size < 1 <= size * scale:
+        yield CodedWarning(
+            "force-tiny",
+            f"The range of {key} is only {force:.4g} {FORCES[key]}; if this is in {usual}, multiply it by "
+            f"{scale:.0f}, or else leave out so small a load.",
+            doubt=math.inf,
+        )

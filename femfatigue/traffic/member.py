@@ -152,10 +152,14 @@ class Member(Spec):
         """Where a beam's section lies."""
         return (self.spans_m or (0.0,))[0] / 2 if self.position_m is None else self.position_m
 
+    @property
+    def on_a_support(self) -> bool:
+        """Whether its section lies on an inner support."""
+        return any(abs(self.section_m - x) < 1e-6 for x in accumulate((self.spans_m or ())[:-1]))
+
     def sides(self) -> dict[str, Member]:
         """The sections to compare: left and right of an inner support, where shear jumps, or this one."""
-        supports = accumulate((self.spans_m or ())[:-1])
-        if self.effect == "shear" and any(abs(self.section_m - x) < 1e-6 for x in supports):
+        if self.effect == "shear" and self.on_a_support:
             return {"right": self, "left": self.replace(position_m=self.section_m - _BESIDE_M)}
         return {"": self}
 

@@ -17,11 +17,15 @@ _MIXES = 16  # of the two, whose reversals are kept
 
 
 def passages_with_shear(traffic: MemberTraffic) -> Iterator[Passage]:
-    """Every passage of every period; none unless the member is a beam that each vehicle loads by itself."""
+    """Every passage of every period; none unless the member is a beam that each vehicle loads by itself.
+
+    Nor any on a support, whose reaction makes the shear force jump at the stiffener.
+    """
     case, member = traffic.case, traffic.member
     indices = range(case.period_at(case.bridge.built), len(case.traffic))
     if (
         not member.spans_m
+        or member.on_a_support
         or member.centrifugal
         or member.change
         or traffic.calibration != 1

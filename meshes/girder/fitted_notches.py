@@ -136,7 +136,7 @@ def notched_fitted(layout: Layout, density: float) -> tuple[dict[str, Floats], l
         name: weld.thickness / (girder.sides if name == WEB else 1) for name, weld in layout.welds.items()
     }
     bend = _Bend(girder, min(girder.neck, 0.9 * min(plates.values())))
-    section, foot = notched_foot(half, (0, bend.length), bend.depth, leg, girder.root, density)
+    section, foot = notched_foot(half, (0, bend.length), bend.depth, leg, girder.root, density, bent=True)
     bend = replace(bend, top=top_of(section), tip=foot.corner)
     foot = replace(foot, straight=_stations(bend, layout.stops, density))
 

@@ -41,6 +41,8 @@ _PATTERNS = [
     _Pattern(1.0, (0.032, 0.23), (0.035, 0.32), (4,), (2, 2, 1, 3), 2.6),
     _Pattern(2**0.5, (0.03, 0.22), (0.03, 0.22), (4, 4), (2, 3, 2, 4), 1.9),
 ]
+_BENT = _PATTERNS[1]._replace(arc=(3, 3), root_edges=(2, 2, 1, 5))
+"""Takes that pattern's place in a weld that is bent round a corner, which stretches its cells."""
 _ONE_POINT_CELL = 0.48
 """The length of the cells at the points of Haibach, and of Xiao and Yamada, in mm."""
 _KEYHOLE = 2.49
@@ -49,10 +51,12 @@ _FLANK = np.array([-1.0, 1]) / 2**0.5
 
 
 def notch_section(
-    thickness: float, leg: float, inside: float, root: RootShape, density: float
+    thickness: float, leg: float, inside: float, root: RootShape, density: float, *, bent: bool = False
 ) -> FilletSection:
     """Both toes rounded, and the root as asked; the section starts ``inside`` the attachment's face."""
     pattern, parts = _pattern(density)
+    if bent and (pattern, parts) == (_PATTERNS[1], 1):
+        pattern = _BENT
     half = _ONE_POINT_CELL / 2
     outer, deep = leg + RUN_OUT + half, min(leg, thickness)
     above, towards, beside, below = (count + 1 for count in pattern.root_edges)

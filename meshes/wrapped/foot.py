@@ -80,12 +80,19 @@ def flat_lines(width: float, thickness: float) -> Floats:
 
 
 def notched_foot(
-    half: float, ends: tuple[float, float], thickness: float, leg: float, root: RootShape, density: float
+    half: float,
+    ends: tuple[float, float],
+    thickness: float,
+    leg: float,
+    root: RootShape,
+    density: float,
+    *,
+    bent: bool = False,
 ) -> tuple[FilletSection, Foot]:
     """A weld's cross-section with rounded notches, and the mesh lines along its way."""
     corner = corner_of(half, 4.0, ends[1] - ends[0])
     first, last = ends[0] + corner, ends[1] - corner
-    section = notch_section(thickness, leg, (2 + 3 * corner) / 4, root, density)
+    section = notch_section(thickness, leg, (2 + 3 * corner) / 4, root, density, bent=bent)
     # The notch stress has a narrow peak where the weld starts to turn.
     size = growing([first, last], 0.45 * (corner + leg) / density, 1.6 / density**0.75)
     start_of_turn = divide(0, 1, growing(0, 0.22 / density, 1 / density**0.5))

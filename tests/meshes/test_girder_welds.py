@@ -13,6 +13,7 @@ from femfatigue.fe.options import ModelOptions
 from femfatigue.fe.probe import locate
 from femfatigue.fe.solve import solve, solver_of
 from femfatigue.meshes import GirderStiffener
+from femfatigue.postproc.methods.notch import TOE
 
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
 INERTIA = (240 * 900**3 - 230 * 876**3) / 12  # of the default girder
@@ -45,6 +46,13 @@ def test_every_level_is_one_body(variant):
     assert all(map(check_jacobians, meshes))
     notched = {line.weld for mesh in meshes for line in mesh.weld_lines if line.notch_points is not None}
     assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if girder.web_gap else {FOOT})
+
+
+def test_a_fitted_stiffener_keeps_to_the_mesh_rule_in_its_corners():
+    mesh = GirderStiffener(welds="all", cope=0, depth=300, span=700, throat=6, neck_throat=3).mesh("notch")
+    rules = [TOE.mesh_rule(mesh, line) for line in mesh.weld_lines if line.notch_points is not None]
+    assert len(rules) == 9
+    assert max(rule.size for rule in rules) <= 0.25
 
 
 @pytest.mark.parametrize("height", [39, 52, 223])
@@ -190,6 +198,27 @@ def test_traffic_gives_moment_and_shear_at_once(tmp_path):
     path.write_text(bridge.replace("position_m = 1", "position_m = 1, track_shares = [0.7, 0.3]"))
     case = ff.Case(detail=GirderStiffener(welds="all"), load={"traffic": path})
     assert [item.code for item in assess_case(case)["unchecked"]] == ["traffic-without-shear"]
+
+    path.write_text(bridge.replace("[10], position_m = 1", "[10, 10], position_m = 10"))
+    case = ff.Case(detail=GirderStiffener(welds="all"), load={"traffic": path})
+    assert [item.code for item in assess_case(case)["unchecked"]] == ["traffic-without-shear"]
+
+
+@pytest.mark.parametrize(
+    ("forces", "verdict"),
+    [
+        ({"shear_force": 300}, "incomplete"),
+        ({"torque": 2}, "incomplete"),
+        ({"brace_force": 20}, "incomplete"),
+        ({"shear_force": 3e4, "brace_force": 2e3, "axial_force": 1e-6}, "passes"),
+    ],
+)
+def test_one_force_in_kilonewtons_stops_a_pass(forces, verdict):
+    forces = {"moment": 1e8} | forces
+    group = {"name": "all", "cycles": 2e6, "combinations": {"on": forces, "off": {}}}
+    for load in ({"ranges": forces, "cycles": 2e6}, {"group": [group]}):
+        found = assess_case(ff.Case(detail=GirderStiffener(welds="all"), load=load))
+        assert (found["verdict"], "force-tiny" in found["warning_codes"]) == (verdict, verdict != "passes")
 
 
 def test_a_spectrum_drives_unit_loads_in_phase():
