@@ -134,9 +134,12 @@ def _judged(
         by_default = points.element[~own | (points.site == "root")]
         warnings += warnings_of_materials(units.model, by_default, case.fatigue)
     doubted, unchecked = coverage.doubted_points(columns, joint_doubt(warnings, case.exclude))
-    unchecked += coverage.missed_joints(
-        case, units, seams, solid, lambda more: check_points(more, loading, case.fatigue).columns
-    )
+
+    def on_trial(more: Points) -> coverage.Columns:
+        return check_points(more, loading, case.fatigue).columns
+
+    unchecked += coverage.missed_joints(case, units, seams, solid, on_trial)
+    unchecked += coverage.eccentric_fillets(points, columns, on_trial)
     least = float(columns["reserve_factor"].min())
     judgement = judge(least, [*warnings, *doubted], unchecked, case.exclude, coverage.skipped(case))
     stations = columns.pop("station")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,28 @@ def missed_joints(
         yield from _solid_sides(seams, units, solid, check)
         if case.shells.flush is None and (flush := flush_seams(seams)):
             yield from _flush_joints(case, units, flush, check)
+
+
+def eccentric_fillets(
+    points: Points, columns: Columns, check: Callable[[Points], Columns]
+) -> Iterator[Unchecked]:
+    """Shells do not show how much of a single fillet's eccentric moment the structure takes off it."""
+    failing = columns["seam"][columns["reserve_factor"] < 1]
+    rows = np.flatnonzero(points.eccentric.any(axis=1))
+    if not len(rows := rows[~np.isin(points.seam[rows].astype(str), failing.astype(str))]):
+        return
+    roots = points.take(rows)
+    stress = roots.stress + roots.eccentric[..., None] * [1, 0, 0]
+    tried = check(replace(roots, stress=stress, local=stress[..., 0]))
+    for name in dict.fromkeys(tried["seam"][tried["reserve_factor"] < 1]):
+        least = reserve(tried["reserve_factor"][tried["seam"] == name].min())
+        yield Unchecked(
+            code="fillet-eccentric",
+            place=name,
+            reason=f"its one fillet lies beside the plate, and with the moment of that eccentricity has a "
+            f"reserve factor of {least}; weld both sides, model the weld in solids, or exclude the place if "
+            "the plate cannot turn.",
+        )
 
 
 def _solid_sides(

@@ -26,6 +26,8 @@ class Points:
     """``(n, unit loads)``: what is set against ``fat``. It is the stress across, or else a notch stress."""
     bending: Floats
     """``(n, unit loads)``: the part of the stress across that is bending; 0 where that is not known."""
+    eccentric: Floats
+    """``(n, unit loads)``: what a single fillet's distance from its plate's middle may add to that stress."""
     thickness: Floats
     classes: tuple[SeamClass, ...]
     class_index: Ints
@@ -69,6 +71,7 @@ class Points:
         usual: dict[str, Any] = {
             "local": stress[..., 0],
             "bending": 0.0,
+            "eccentric": 0.0,
             "class_index": 0,
             "spot": np.arange(n),
             "element": 0,
@@ -78,7 +81,7 @@ class Points:
         usual["station"] = columns.get("position", np.nan)
         filled: dict[str, Any] = {}
         for name, value in (usual | columns).items():
-            shape = (n, 3) if name in _VECTORS else stress.shape[:2] if name in ("local", "bending") else (n,)
+            shape = (n, 3) if name in _VECTORS else stress.shape[:2] if name in _BY_LOAD else (n,)
             filled[name] = np.broadcast_to(np.asarray(value, object if name in _LABELS else None), shape)
         return cls(stress=stress, classes=tuple(classes), warnings=tuple(warnings), **filled)
 
@@ -121,5 +124,6 @@ def share_of(doubts: Labels) -> Floats:
     return np.array([getattr(doubt, "doubt", 0.0) for doubt in doubts], dtype=float)
 
 
+_BY_LOAD = ("local", "bending", "eccentric")
 _VECTORS = ("position", "station", "across", "normal")
 _LABELS = ("seam", "plate", "face", "side", "site", "weld", "doubt")

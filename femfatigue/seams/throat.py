@@ -13,6 +13,13 @@ from femfatigue.seams.classes import SeamClass
 from femfatigue.seams.points import Points
 
 
+def eccentric_stress(membrane: Floats, thickness: Floats, throat: float) -> Floats:
+    """``(n, unit loads)``: what the force in a plate that is free to turn adds at its one fillet's root."""
+    t = thickness[:, None]
+    stress: Floats = 6 * membrane * t * (t / 2 + throat / 8**0.5) / throat**2
+    return stress
+
+
 def root_points(
     toes: Points, behind: Floats, table: SeamClass, throat: ArrayLike, sides: ArrayLike
 ) -> Points:

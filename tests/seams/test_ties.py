@@ -42,6 +42,30 @@ def test_a_plate_that_lies_wholly_under_a_tie_is_in_doubt(shells, tmp_path):
     assert (result.verdict, "read-at-a-tie" in result.warning_codes) == ("incomplete", True)
 
 
+@pytest.mark.parametrize("adjusts", [False, True])
+def test_a_tie_that_takes_the_moment_off_a_leaning_plate_stops_a_pass(shells, tmp_path, adjusts):
+    model = shells(poisson=0)
+    model.plate("flange", 10, lambda u, v: (200 * u - 100, 20 * v, 0), 20, 1)
+    model.plate("web", 8, lambda u, v: (0.36 * (5 + 35 * u), 20 * v, 5 + 35 * u), 5, 1, part=1)
+    model.tie("weld", model.where("web", z=5), "flange, SPOS")
+    model.cards = [card.replace(", ADJUST=NO", "") if adjusts else card for card in model.cards]
+    model.held.append((model.where(x=-100), 1, 6))
+    model.pull("push", [200, 0, 0], z=40)
+    result = model.solve(tmp_path)()
+    follows_statics = result.to_frame().query("plate == 'flange'").range_across.max() == approx(25, rel=0.05)
+    codes = [item.code for item in result.unchecked]
+    assert (follows_statics, codes) == (adjusts, [] if adjusts else ["tie-holds-joint"])
+
+
+def test_a_lap_that_is_tied_by_its_rim_has_one_seam(shells, tmp_path):
+    model = shells()
+    model.plate("low", 10, lambda u, v: (100 * u, 40 * v, 0), 10, 2)
+    model.plate("high", 10, lambda u, v: (40 + 100 * u, 40 * v, 10), 10, 2, part=1)
+    model.tie("weld", model.where("high", x=40), "low, SPOS", 12)
+    (deck := tmp_path / "job.inp").write_text(model.deck())
+    assert find_seams(Surface.of(open_model(deck)), {}, ShellOptions()).name.tolist() == ["high/low"] * 2
+
+
 def test_a_tied_splice_and_a_tied_cover_plate_are_seams(shells, tmp_path):
     model = shells(poisson=0)
     model.plate("left", 10, lambda u, v: (40 * u, 20 * v, 0), 4, 1)

@@ -1,5 +1,7 @@
 """The welds at seams of shells: their types, and the notch factors of their cross-sections."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +9,7 @@ from pytest import approx
 import femfatigue as ff
 from femfatigue.errors import InputError
 from femfatigue.meshes import Butt
-from femfatigue.seams.shells.cross_section import CrossSection, Fillets, Leg, notches
+from femfatigue.seams.shells.cross_section import CrossSection, Fillets, Leg, balance, notches
 
 NOTCH = {"concept": "notch", "weld": {"throat": 4}}
 
@@ -30,13 +32,23 @@ def strengths(result, column="strength_across"):
         ({"type": "single-bevel", "concept": "nominal"}, [125, 71, 36, 36], 100),
         ({"type": "single-bevel", "concept": "nominal", "side": "top"}, [125, 71, 36, 71], 100),
         ({"type": "double-fillet"}, [125, 90, 36, 36], 80),
-        ({"type": "double-fillet", "fat": 50, "fat_shear": 70}, [50] * 4, 70),
+        ({"type": "double-fillet", "fat": 50, "fat_shear": 70}, [50, 50, 36, 36], 70),
+        ({"type": "double-fillet", "fat_root": 40}, [125, 90, 40, 40], 80),
+        (
+            {
+                "type": "single-fillet",
+                "treatment": {"method": "grinding", "yield_strength": 355},
+                "plate": "web",
+            },
+            [90, 90, 36, 36],
+            80,
+        ),
     ],
 )
 def test_a_type_gives_each_face_its_categories(solved_tee, rule, across, shear):
     result = solved_tee(seam=[rule])
     assert (strengths(result), strengths(result, "strength_shear")[-1]) == (across, shear)
-    assert set(result.points["weld"]) == {rule["type"]}
+    assert set(result.points["weld"]) - {""} == {rule["type"]}
 
 
 def test_a_throat_takes_the_root_off_the_plates_category(solved_tee):
@@ -97,13 +109,76 @@ def test_a_corner_and_a_lap_get_their_sections(shells, tmp_path):
     model.plate("arm", 10, lambda u, v: (100, 20 * v, 50 * u), 5, 1)
     model.held.append((model.where(x=0), 1, 6))
     model.pull("push", [200, 0, 0], z=50)
-    result = model.solve(tmp_path)(seam=[NOTCH | {"sides": 1}])
+    assess = model.solve(tmp_path)
+    at_lap = {"plates": ["high", "low"]}
+    welds = assess(seam=[at_lap | {"plate": "high", "throat": 4}]).points["weld"]
+    assert set(welds) == {"", "one fillet of a = 4 mm"}
+    with pytest.raises(InputError, match="is no butt joint"):
+        assess(seam=[at_lap | {"type": "butt"}])
+    result = assess(seam=[NOTCH | {"sides": 1}])
     assert {seam["seam"]: (seam["weld"], seam["site"]) for seam in result.seams} == {
         "high/low": ("lap joint welded from one side, a = 4 mm", "root"),
         "arm/high": ("open corner welded from one side, a = 4 mm", "root"),
     }
     assert "notch-unbalanced" not in result.warning_codes
     assert 1 < result.to_frame().query("seam == 'arm/high'").range_across.max() / (6 * 10 * 45 / 4**2) < 2
+
+
+@pytest.mark.parametrize(
+    "keys", [{"distance": 20}, {"concept": "nominal", "fat": 71}, {"concept": "nodal_force", "distance": 9}]
+)
+def test_a_throat_bears_the_moment_at_the_plates_foot_wherever_the_toe_is_read(solved_tee, keys):
+    table = solved_tee("push", seam=[{"plate": "web", "throat": 4} | keys]).to_frame()
+    assert table.query("site == 'root'").range_across.tolist() == approx([750 / (4 * 12)] * 4, rel=0.005)
+
+
+@pytest.mark.parametrize(("force", "verdict"), [(10, "passes"), (20, "incomplete"), (200, "fails")])
+def test_one_fillet_on_an_open_plate_passes_only_if_it_bears_its_eccentricity(
+    shells, tmp_path, force, verdict
+):
+    """N / a + 6 N e / a² is 2.28 N, against 36 MPa at a damage of 0.5."""
+    model = shells(poisson=0)
+    model.plate("flange", 20, lambda u, v: (40 * u - 20, 20 * v, 0), 4, 1)
+    model.plate("web", 8, lambda u, v: (0, 20 * v, 32 * u), 4, 1)
+    model.held += [(model.where(x=x), 1, 3) for x in (-20, 20)]
+    model.pull("pull", [0, 0, 20 * force], z=32)
+    result = model.solve(tmp_path, binary=True)(seam=[{"plate": "web", "throat": 4, "side": "top"}])
+    assert (result.verdict, result.seams[0]["range_across"]) == (verdict, approx(force / 4, rel=0.01))
+    assert [item.code for item in result.unchecked] == ["fillet-eccentric"] * (verdict == "incomplete")
+
+
+def test_a_short_tube_is_welded_from_outside(shells, tmp_path):
+    model, corners = shells(), np.array([(-50, -50), (50, -50), (50, 50), (-50, 50), (-50, -50)])
+    model.plate("base", 20, lambda u, v: (200 * u - 100, 200 * v - 100, 0), 4, 4)
+    for p, q in pairwise(corners):
+        model.plate("box", 6, lambda u, v, p=p, q=q: (*(p + (q - p) * u), 60 * v), 2, 2)
+    model.held.append((model.where(x=-100), 1, 6))
+    model.pull("push", [1000, 0, 0], z=60, x=50)
+    result = model.solve(tmp_path)(seam=[{"plates": ["box", "base"], "plate": "box", "throat": 4}])
+    assert set(result.points["weld"]) == {
+        "",
+        "one fillet of a = 4 mm (from outside, as the section is closed)",
+    }
+
+
+@pytest.mark.parametrize(
+    ("kind", "legs", "loaded", "factors"),
+    [
+        ("tee", [(10, 0), (8, 90), (10, 180)], 1, [(35.79, 8.29), (7.87, 1.90), (5.46, 4.01)]),
+        ("corner", [(10, 0), (10, 90)], 0, [(26.84, 11.51), (22.98, 5.18), (9.22, 5.17)]),
+        ("lap", [(10, 0), (10, 180, -10)], 0, [(60.02, 13.03), (25.17, 5.51), (5.55, 4.15)]),
+    ],
+)
+def test_single_fillets_have_the_factors_of_another_plane_model(kind, legs, loaded, factors):
+    """In tension and in bending, by a separate outline and solver with quadratic triangles of 0.12 mm."""
+    legs = tuple(Leg(*leg) for leg in legs)
+    loads = np.zeros((len(legs), 3, 3))
+    loads[loaded], loads[-1] = np.eye(3), -balance(legs, -1)[loaded]
+    found = [
+        np.abs(np.einsum("plk,lku->pu", notch.factors, loads)).max(axis=0)[:2].tolist()
+        for notch in notches(CrossSection(kind, legs, Fillets(throat=4), 1))
+    ]
+    assert np.array(sorted(found, reverse=True)) == approx(np.array(factors), rel=0.03)
 
 
 @pytest.mark.long

@@ -58,9 +58,9 @@ class _Image:
         centres = corners.mean(axis=1)
         return cls(corners, centres, np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1))
 
-    def in_plane(self, origin: Floats, axes: Floats) -> Floats:
+    def in_plane(self, origin: Floats, axes: Floats, cells: Flags | bool) -> Floats:
         """The outlines that may reach the plane of the first two axes, in those axes."""
-        near = np.abs(self.centres @ axes[2] - origin @ axes[2]) <= self.radii
+        near = cells & (np.abs(self.centres @ axes[2] - origin @ axes[2]) <= self.radii)
         return (self.corners[near] - origin) @ axes.T
 
 
@@ -87,12 +87,17 @@ def _is_enclosed(surface: Surface, images: list[_Image], faces: Faces, row: int,
         return False
     crosswise = _stopped(images, origin, np.array([across, normal, along]))
     # The bay between two stiffeners is closed in one plane too, but is too shallow to stop the steep rays.
-    return bool(crosswise.all() or (lengthwise.all() and crosswise[_STEEP & (np.pi / 2 >= _RAYS)].all()))
+    rising = crosswise[_STEEP & (np.pi / 2 >= _RAYS)]
+    if crosswise.all() or (lengthwise.all() and rising.all()):
+        return True
+    # A short tube differs from a bay in that its own section closes it all round.
+    own = surface.section == surface.section[faces.cell[row]]
+    return bool(rising[1:].all() and _stopped(images, origin, np.array([along, normal, across]), own).all())
 
 
-def _stopped(images: list[_Image], origin: Floats, axes: Floats) -> Flags:
+def _stopped(images: list[_Image], origin: Floats, axes: Floats, cells: Flags | bool = True) -> Flags:
     """Which rays of a fan in the plane of the first two axes meet a shell, or a mirror image of one."""
-    return np.asarray(np.any([_met(image.in_plane(origin, axes)) for image in images], axis=0))
+    return np.asarray(np.any([_met(image.in_plane(origin, axes, cells)) for image in images], axis=0))
 
 
 def _met(local: Floats) -> Flags:

@@ -42,6 +42,17 @@ def runs_on(faces: Faces) -> Flags:
     return found & (size > 4) & ~faces.is_end
 
 
+def laps(faces: Faces, thickness: Floats) -> Flags:
+    """The faces at an edge where one plate lies on another, and none stands."""
+    rows = np.flatnonzero(~faces.is_end)
+    edge, normal, t = faces.edge[rows], faces.normal[rows], thickness[rows]
+    first, middles = np.searchsorted(edge, edge), faces.surface_point[rows] - normal * t[:, None] / 2
+    stands = np.abs(dot(normal, normal[first])) < np.cos(np.radians(_STEP))
+    stacked = np.abs(dot(middles - middles[first], normal[first])) >= (0.5 - _STACKED) * (t + t[first])
+    lies: Flags = (np.bincount(edge, stacked) > 0) & (np.bincount(edge, stands) == 0)
+    return lies[faces.edge]
+
+
 def fits(
     faces: Faces, thickness: Floats, edges: Ints, weld: Fillets, one_sided: Flags, bare: Flags, through: Flags
 ) -> Iterator[Fit]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -18,14 +20,14 @@ from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, 
 from femfatigue.seams.shells.finding import Seams, find_seams
 from femfatigue.seams.shells.notch import notch_points, notched_joints
 from femfatigue.seams.shells.read_out import ON_TUBES, ReadOut, doubt_of_distance
-from femfatigue.seams.shells.reading import AT_TIE, read_faces
+from femfatigue.seams.shells.reading import AT_TIE, Readings, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
 from femfatigue.seams.shells.section_forces import with_nodal_forces
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.shells.weld_types import ROLES
 from femfatigue.seams.shells.welds import Welds, anywhere
-from femfatigue.seams.throat import root_points
+from femfatigue.seams.throat import eccentric_stress, root_points
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
@@ -36,6 +38,13 @@ _LONG = CodedWarning(
     "last-shell-too-long",
     "the seam's last element is long and is read in its middle, so a peak at its end may be missed",
     doubt=USUAL_DOUBT,
+)
+_HELD = CodedWarning(
+    "tie-holds-joint",
+    "a *TIE with ADJUST=NO joins a rim whose face leans against the other part. CalculiX then holds the "
+    "joint from turning as a support would, so stresses far from it may be a fraction of the true ones; "
+    "share the nodes, leave ADJUST=NO out, or tie a lap face to face",
+    doubt=math.inf,
 )
 
 
@@ -122,10 +131,28 @@ def shell_points(
         parts += notch_points([*joints], loads, toes, notch, seams.at_end[faces.edge])
     for number, rule in enumerate(settings):
         if rule.throat and len(rows := np.flatnonzero(kept & (index == number))):
-            parts.append(
-                root_points(toes.take(rows), readings.behind[rows], rule, rule.throat, welds.sides[rows])
-            )
+            past_foot = np.maximum(target - faces.other_thickness / 2, 0)
+            parts.append(_roots(toes, readings, welds, faces, rows, rule, past_foot))
     return Points.joined(parts)
+
+
+def _roots(
+    toes: Points,
+    readings: Readings,
+    welds: Welds,
+    faces: Faces,
+    rows: Ints,
+    rule: SeamRule,
+    past_foot: Floats,
+) -> Points:
+    """The throats bear the moment at the plate's foot, however far past it the toes are read."""
+    assert rule.throat
+    toes, fall = toes.take(rows), (readings.rise[rows] * past_foot[rows, None])[..., None] * [1, 0, 0]
+    front, behind = toes.stress - fall, readings.behind[rows] + fall
+    roots = root_points(replace(toes, stress=front), behind, rule, rule.throat, welds.sides[rows])
+    sign = welds.eccentric[rows] * np.where(welds.bare[faces.back[rows]], -1, 1)
+    membrane = sign[:, None] * (front + behind)[..., 0] / 2
+    return replace(roots, eccentric=eccentric_stress(membrane, toes.thickness, rule.throat))
 
 
 def _doubts(of_reading: Labels, seams: Seams, faces: Faces, nominal: Flags) -> Labels:
@@ -133,6 +160,7 @@ def _doubts(of_reading: Labels, seams: Seams, faces: Faces, nominal: Flags) -> L
     thickness = surface.thickness[faces.cell]
     long = seams.at_end[faces.edge] & (faces.length > 1.001 * _LONGEST_LAST * thickness) & ~nominal
     add_doubt(doubt, long & (doubt == ""), _LONG)
+    add_doubt(doubt, np.isin(seams.edges, seams.tied.edges[seams.tied.held])[faces.edge], _HELD)
     for tie in joining_ties(surface.model):
         if len(nodes := seams.left_over.get(tie, tie.dependent)):
             distance = KDTree(surface.points[nodes]).query(faces.place)[0]

@@ -83,10 +83,10 @@ class SeamRule(SeamClass):
 
     @property
     def stated_sides(self) -> int | None:
-        """``sides`` as it was given, or as the type has it."""
-        return (
-            self.sides if "sides" in self.model_fields_set else TYPES[self.type].sides if self.type else None
-        )
+        """``sides`` as it was given, or as the type has it; a weld that has a ``side`` is a single one."""
+        if "sides" in self.model_fields_set:
+            return self.sides
+        return TYPES[self.type].sides if self.type else 1 if self.side else None
 
     @property
     def fillets(self) -> Fillets | None:
@@ -101,9 +101,13 @@ class SeamRule(SeamClass):
         keys = self.class_keys()
         if not (self.type and role):
             return keys
-        return FaceClass(
-            type=self.type, role=role, **{key: getattr(keys, key) for key in keys.model_fields_set}
-        )
+        given = {key: getattr(keys, key) for key in keys.model_fields_set}
+        # no tool reaches it, and the class of a toe says nothing of an unfused root
+        if role == "root" and self.concept != "notch":
+            of_toes = ("treatment", *(() if TYPES[self.type].fused else (*ALTERNATIVES[0], "slope")))
+            given = {key: value for key, value in given.items() if key not in of_toes}
+            given |= {"fat": self.fat_root} if "fat_root" in self.model_fields_set else {}
+        return FaceClass(type=self.type, role=role, **given)
 
     @property
     def choice(self) -> str:

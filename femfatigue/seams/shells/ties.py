@@ -20,6 +20,7 @@ SURFACE_TIES = ("TIE", "CONTACT PAIR")
 
 _TOUCH = 0.55  # thicknesses from a mid-surface, within which another part touches the plate
 _PARALLEL = 0.95  # the cosine from which two plates lie flat against each other
+_SQUARE = 0.07  # the sine by which a rim's face may lean before a tie that moves no node holds it
 _MOST_SAMPLES = 12  # each way, over the footprint of one edge
 
 
@@ -32,6 +33,8 @@ class TiedRims:
     """The section of the other part, for each of ``edges``."""
     bonded: Flags
     """Whether the plate is tied face to face there."""
+    held: Flags
+    """Whether CalculiX's tie keeps the joint from turning, as a support would."""
     leg_edge: Ints
     """For each leg on another shell: its edge, the cell and the point where it starts, and its direction."""
     leg_cell: Ints
@@ -43,7 +46,7 @@ class TiedRims:
     @classmethod
     def joined(cls, parts: list[TiedRims]) -> TiedRims:
         none, vectors = np.zeros(0, dtype=np.int64), np.zeros((0, 3))
-        empty = cls(none, none, none > 0, none, none, vectors, vectors, none)
+        empty = cls(none, none, none > 0, none > 0, none, none, vectors, vectors, none)
         return cls(**{key: np.concatenate([vars(p)[key] for p in (empty, *parts)]) for key in vars(empty)})
 
 
@@ -55,6 +58,8 @@ class _Other:
     shells: Ints
     solids: Mesh
     solid_cells: Ints
+    inside: Flags
+    """Of all nodes, those on this side."""
 
     @classmethod
     def of(cls, surface: Surface, inside: Flags) -> _Other:
@@ -66,7 +71,7 @@ class _Other:
             start += len(block)
         touched = inside[surface.ends].all(axis=1) & (surface.ends[:, 0] != surface.ends[:, 1])
         shells = np.unique(np.flatnonzero(touched) // 4)
-        return cls(surface, shells, Mesh(surface.points, blocks), np.concatenate(cells))
+        return cls(surface, shells, Mesh(surface.points, blocks), np.concatenate(cells), inside)
 
     def near(self, points: Floats) -> tuple[Floats, Ints, Ints]:
         """The gap to each point, and the nearest cell: among the shells (else -1), and in the model."""
@@ -94,12 +99,14 @@ def tied_rims(surface: Surface, joints: Flags) -> tuple[TiedRims, dict[Tie, Ints
     if not ties:
         return TiedRims.joined([]), {}
     neighbours, parts, left = surface.neighbours(joints), list[TiedRims](), {}
-    free = surface.rim.copy()
+    free, results = surface.rim.copy(), surface.model.results
+    by_calculix = results is not None and results.path.suffix.lower() == ".frd"
     for tie in ties:
         slave, master = np.zeros((2, len(surface.points)), dtype=bool)
         master[tie.independent], slave[tie.dependent] = True, True
         master &= ~slave
         found = np.zeros(0, dtype=np.int64)
+        keeps_gaps = by_calculix and tie.keyword == "TIE" and not tie.adjusts
         for ours, theirs, play in ((slave, master, tie.tolerance), (master, slave, 0.0)):
             sides = surface.legs[surface.rim, 0]
             if len(sides := sides[ours[surface.ends[sides]].all(axis=1)]):
@@ -108,7 +115,7 @@ def tied_rims(surface: Surface, joints: Flags) -> tuple[TiedRims, dict[Tie, Ints
                 found = np.concatenate([found, sides])
                 if len(sides := sides[free[surface.edge[sides]]]):
                     free[surface.edge[sides]] = False
-                    parts.append(_rims(surface, neighbours, sides, ours, other))
+                    parts.append(_rims(surface, neighbours, sides, ours, other, keeps_gaps))
         if len(found):
             left[tie] = _left_over(surface, tie, _Other.of(surface, master), found)
     return TiedRims.joined(parts), left
@@ -122,6 +129,11 @@ def _against(surface: Surface, sides: Ints, other: _Other, play: float) -> Ints:
         return sides[:0]
     shell = shell[: len(sides)]
     flat = (shell < 0) | (np.abs(dot(unit(chord), surface.normal(shell))) < 0.5)
+    # A cell that is tied by one side alone, as at a lap's rim, joins nothing that runs across that side.
+    own = 4 * shell[:, None] + np.arange(4)
+    tied = other.inside[surface.ends[own]].all(axis=2)
+    lengthwise = np.abs(dot(unit(surface.chord(own.ravel())).reshape(-1, 4, 3), unit(chord)[:, None])) > 0.7
+    flat &= (shell < 0) | tied.all(axis=1) | (tied & lengthwise).any(axis=1)
     even = np.ptp(gap, axis=0) < 0.4 * np.linalg.norm(chord, axis=1)
     return sides[flat & even & (gap[0] <= np.maximum(_half(surface, sides // 4), play))]
 
@@ -146,16 +158,27 @@ def _beside(surface: Surface, sides: Ints, found: Ints) -> Flags:
 
 
 def _rims(
-    surface: Surface, neighbours: tuple[Ints, Flags], sides: Ints, ours: Flags, other: _Other
+    surface: Surface,
+    neighbours: tuple[Ints, Flags],
+    sides: Ints,
+    ours: Flags,
+    other: _Other,
+    keeps_gaps: bool,
 ) -> TiedRims:
     place, across, normal = surface.frame(sides)
     _, shell, cell = other.near(place)
     edges, partner = surface.edge[sides], surface.model.section_index[cell]
     flat = (shell >= 0) & (np.abs(dot(normal, surface.normal(shell))) > _PARALLEL)
     height = np.abs(dot(place - surface.points[surface.nodes[shell, 0]], surface.normal(shell)))
-    bonded = flat & (height > surface.thickness[shell] / 4) & ours[surface.nodes[sides // 4]].all(axis=1)
+    stacked, covers = height > surface.thickness[shell] / 4, ours[surface.nodes[sides // 4]].all(axis=1)
+    bonded, held = flat & stacked & covers, np.zeros(len(sides), dtype=bool)
+    if keeps_gaps:  # each node follows its foot on the master, so the rim cannot turn if their gaps differ
+        t = surface.thickness[sides // 4]
+        gaps = [other.near(place + side * t[:, None] * normal)[0] for side in (0.5, -0.5)]
+        lean = np.where(shell >= 0, dot(normal, surface.normal(shell)), 2 * (gaps[0] - gaps[1]) / t)
+        held = (np.abs(lean) > _SQUARE) & ~covers & (stacked | ~flat)
     if not (on := shell >= 0).any():
-        return TiedRims(edges, partner, bonded, edges[:0], edges[:0], place[:0], place[:0], edges[:0])
+        return TiedRims(edges, partner, bonded, held, edges[:0], edges[:0], place[:0], place[:0], edges[:0])
     sides, place, across, normal, flat = sides[on], place[on], across[on], normal[on], flat[on]
 
     # The joint lies where the rim's plate, carried on, meets the other's middle.
@@ -182,7 +205,9 @@ def _rims(
     prints = middle + along[:, None, None, None] * chord / 2 + wide[:, None, None] * half[:, None] * way
     plates = other.shells[np.isin(surface.section[other.shells], surface.section[shell])]
     loaded = nearest(surface, plates, prints[:, :, spreads].reshape(-1, 3))[0]
-    return TiedRims(edges, partner, bonded, edges[on][row], start.cell, start.point, start.across, loaded)
+    return TiedRims(
+        edges, partner, bonded, held, edges[on][row], start.cell, start.point, start.across, loaded
+    )
 
 
 def _left_over(surface: Surface, tie: Tie, master: _Other, found: Ints) -> Ints:

@@ -13,7 +13,7 @@ from femfatigue.seams.points import Labels
 from femfatigue.seams.shells.closed import inner_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces
 from femfatigue.seams.shells.finding import Seams
-from femfatigue.seams.shells.joints import runs_on
+from femfatigue.seams.shells.joints import laps, runs_on
 from femfatigue.seams.shells.rules import SeamRule
 from femfatigue.seams.shells.surface import Flags
 from femfatigue.seams.shells.weld_types import ROLES, TYPES
@@ -29,10 +29,14 @@ class Welds:
     """Whether it lies at a cross whose through plate is not known."""
     closed: Flags
     """Whether its plate is taken to be welded from outside only, since it closes a tube or a box."""
+    lapped: Flags
+    """Whether one plate lies on another there, which leaves room for one fillet."""
     sides: Ints
     """On how many sides its plate is welded."""
     bare: Flags
     """Whether a single weld is known to lie on the plate's other face."""
+    eccentric: Flags
+    """Whether a single fillet lies beside its plate, and no closed section keeps that from turning."""
 
     @classmethod
     def of(
@@ -56,11 +60,16 @@ class Welds:
             index
         ]
         held = np.array([bool(rule.throat) for rule in rules])[index] | ~through
-        inside = inner_faces(seams, neighbours, faces, held & anywhere(faces, sized) & (stated != 2))
+        lapped = laps(faces, seams.surface.thickness[faces.cell])
+        unsure = held & anywhere(faces, sized) & (stated != 2) & ~lapped
+        inside = inner_faces(seams, neighbours, faces, unsure)
         closed = (inside | inside[faces.back]) & (stated == 0)
         side = np.array([SIDES.index(rule.side) if rule.side else -1 for rule in rules])[index]
         bare = np.where(side >= 0, faces.top != side, inside)
-        return cls(through, crossed & ~known, closed, np.where(closed | (stated == 1), 1, 2), bare)
+        sides = np.where(closed | (stated == 1) | (lapped & (stated == 0)), 1, 2)
+        in_corner = ~lapped & ~through & anywhere(faces, faces.look == LOOKS.index("inner"))
+        eccentric = (sides == 1) & in_corner & ~inside & ~inside[faces.back]
+        return cls(through, crossed & ~known, closed, lapped, sides, bare, eccentric)
 
     def roles(self, faces: Faces, seams: Seams, rules: Sequence[SeamRule], index: Ints) -> Ints:
         """Each face's place among ``ROLES``; -1 without a type, and round the ends of seams."""
@@ -69,7 +78,8 @@ class Welds:
         for number, rule in enumerate(rules):
             if not rule.type or rule.skip or not (here := (index == number) & ~faces.is_end).any():
                 continue
-            if (own := TYPES[rule.type]).toe is None and (wrong := here & (~flat | self.through)).any():
+            own, wrong = TYPES[rule.type], here & (~flat | self.through | self.lapped)
+            if own.toe is None and wrong.any():
                 raise InputError(
                     f"the seam {seams.name[faces.edge[wrong]][0]!r} is no butt joint, but has type = "
                     f"{rule.type!r}; choose that type's seams by plates or node_set"
