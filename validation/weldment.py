@@ -238,7 +238,7 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
         ],
     ),
     "efthymiou": (
-        "β | γ | τ | θ | Joint | Axial: chord | brace | In-plane: chord | brace | Out-of-plane: chord | brace",
+        "β | γ | τ | θ | Kind | Axial: chord | brace | In-plane: chord | brace | Out of plane: chord | brace",
         [partial(efthymiou, *joint) for joint in JOINTS],
     ),
     "rectangular": (

@@ -104,11 +104,13 @@ def the_face(at: Sequence[float], names: Sequence[str], distances: Iterable[floa
     gaps = np.array([*distances])
     if not len(found := np.flatnonzero(gaps < ON_FACE)):
         raise ValueError(
-            f"{place(at)} lies on no face; the nearest, {gaps.min():.3g} mm away, is {names[int(gaps.argmin())]}"
+            f"{place(at)} lies on no face; the nearest, {gaps.min():.3g} mm away, is "
+            f"{names[int(gaps.argmin())]}"
         )
     if len(found) > 1:
         raise ValueError(
-            f"{place(at)} lies on {' and '.join(names[k] for k in found.tolist())}; move it to the middle of one"
+            f"{place(at)} lies on {' and '.join(names[k] for k in found.tolist())}; move it to "
+            "the middle of one"
         )
     return int(found[0])
 

@@ -42,7 +42,11 @@ def symbol(mark: Mark, height: float, inside: Floats) -> tuple[pv.PolyData, dict
     if mark.shape == "dots":
         return pv.PolyData(mark.points), {"point_size": 15 if loud else 8, "render_points_as_spheres": True}
     if mark.shape == "line" and len(mark.points) > 1:
-        return pv.lines_from_points(mark.points), {"line_width": 8 if loud else 2.5}
+        steps = np.linalg.norm(np.diff(mark.points, axis=0), axis=1)
+        beside = np.pad(steps, 1, "reflect")
+        starts = np.flatnonzero(steps <= 4 * np.maximum(beside[:-2], beside[2:]))  # not from bead to bead
+        lines = np.column_stack([np.full(len(starts), 2), starts, starts + 1])
+        return pv.PolyData(np.asarray(mark.points, dtype=float), lines=lines), {"line_width": 8 if loud else 2.5}
     if mark.vectors is None:
         return pv.PolyData(), {}
     if mark.shape == "cones":

@@ -29,6 +29,8 @@ def weld_marks(mesh: Mesh) -> Iterator[Mark]:
     for line in mesh.weld_lines:
         if line.resolutions == ("one_point",):  # it runs along a rounded toe, which has its own mark
             continue
+        if line.notch_points is not None and not line.radius:  # it only serves to choose places
+            continue
         points = line.points
         if line.notch_points is not None and line.kind == "toe":
             # The sharp corner lies below the surface, and the notch's middle has the colours that matter.

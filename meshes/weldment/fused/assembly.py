@@ -27,6 +27,9 @@ _LEAST_FACING = 0.1
 _WIDEST_GAP = 2.5
 """In thicknesses: parts that touch over more than this lap, and do not butt."""
 
+_MOST_SEAM, _MOST_AREA = 500, 200_000
+"""In the thinnest wall's thickness, and its square."""
+
 _BURIED = 0.4
 _EXACT = 1e-5
 """The kernel's tolerance in mm, where the parts touch exactly. It cuts more surely than with a wider one."""
@@ -75,6 +78,7 @@ class Assembly:
                     f"the CAD kernel cannot join the parts ({error}); give them exactly"
                 ) from None
             found = cls(parts, welds, walls, Skin.of(gmsh, [own[0][1] for own in origins]), tolerance)
+        found._check_size()
         found._check_beads()
         return found
 
@@ -152,9 +156,10 @@ class Assembly:
         return self.butts(weld, heel) if weld.is_butt else bool(np.degrees(at.angle).min() <= ANGLES[1])
 
     def butts(self, weld: Weld, heel: Heel) -> bool:
-        """Whether the parts touch behind a heel over no more than a wall's thickness, or so."""
+        """Whether the parts touch behind a heel over about a wall's thickness, and it is no wall's edge."""
         thinner = min(self.parts[k].thickness for k in self.pair(weld))
-        return bool(np.median(self._profile(weld).gap_width(heel.inner)) <= _WIDEST_GAP * thinner)
+        width = np.median(self._profile(weld).gap_width(heel.inner))
+        return bool(width <= min(_WIDEST_GAP * thinner, 1.01 * heel.length))
 
     def _check_heel(self, weld: Weld, heel: Heel, others: Sequence[Heel]) -> None:
         at = heel.inner
@@ -208,6 +213,17 @@ class Assembly:
         held = self.holder(beyond + np.array([before, inwards - through, inwards + through]))
         return "buried" if held[:, 0].any() else "free" if held.any() else "flush"
 
+    def _check_size(self) -> None:
+        thinnest = min(part.thickness for part in self.parts)
+        seams = sum(heel.length for own in self.welded.values() for heel in own)
+        area = np.linalg.norm(self.skin.middles[1], axis=1).sum() / 2
+        if seams > _MOST_SEAM * thinnest or area > _MOST_AREA * thinnest**2:
+            raise ValueError(
+                f"{seams / 1e3:.3g} m of weld and {area / 1e6:.3g} m² of wall are too much: tetrahedra "
+                f"take {_MOST_SEAM * thinnest / 1e3:.3g} m and {_MOST_AREA * thinnest**2 / 1e6:.3g} m² at a "
+                f"wall of {thinnest:g} mm; model only the part round the joint"
+            )
+
     def _check_beads(self) -> None:
         """A bead's tips lie within parts, and it meets only those that are welded to both of its own."""
         pairs = {frozenset(weld.parts) for weld in self.welds}
@@ -232,6 +248,11 @@ class Assembly:
         for one, other in itertools.combinations(self.beads(), 2):
             first, second = self.welds[one.weld], self.welds[other.weld]
             if first is not second and {*first.parts} == {*second.parts}:
+                if (first.depth is None) != (second.depth is None):
+                    raise ValueError(
+                        f"of the welds {first.label!r} and {second.label!r}, one fuses what both join; give "
+                        "both the penetration 'full', or neither"
+                    )
                 shared = np.linalg.norm(one.roots[:, None] - other.roots, axis=-1).min(axis=1) < 0.5
                 if shared.sum() > 2:
                     raise ValueError(

@@ -27,7 +27,10 @@ REACH = 2.5
 
 _ON_NOTCH = 0.19 * RADIUS
 _BORED = 60.0
-"""How far from a chosen place the keyholes run, in mm. Short ones shed their load to the stiffer root beside."""
+"""How far from a chosen place the keyholes run, in mm. Short ones shed their load to the stiffer root."""
+
+_SMOOTHED = 1.5
+"""Probed stresses scatter from cell to cell, so each is the mean over this many mm to both sides."""
 
 _RELEVANT = 0.6
 """A line whose probed stress is under this share of its weld's highest gets no place."""
@@ -41,9 +44,9 @@ def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Flo
     peaks = []
     for line in lines:
         assert line.notch_points is not None
-        gaps = np.linalg.norm(line.points[:, None] - line.points, axis=-1)
-        weights = np.exp(-((gaps / (1.5 * RADIUS)) ** 2))  # against the scatter from cell to cell
-        values = weights @ ranges(line.notch_points).max(axis=1) / weights.sum(axis=1)
+        sums = np.concatenate([[0], ranges(line.notch_points).max(axis=1).cumsum()])
+        low, high = (np.searchsorted(line.position, line.position + way) for way in (-_SMOOTHED, _SMOOTHED))
+        values = (sums[high] - sums[low]) / (high - low)
         peaks.append((values.max(), line.kind, line.points[values.argmax()]))
     best = {kind: max(value for value, own, _ in peaks if own == kind) for _, kind, _ in peaks}
     return np.array(
