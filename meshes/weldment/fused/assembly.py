@@ -16,7 +16,7 @@ from femfatigue.meshes.weldment.parts import ANGLES, Part, Weld, naming, walls_o
 from femfatigue.meshes.weldment.walls import Pipe, Wall, place
 
 from .beads import Bead, pieces, runs_on
-from .heels import Heel, Stations, chains, heels
+from .heels import Heel, Stations, chains, heels, round_holes
 from .profiles import Profile, Rail
 from .skin import Skin, dot
 from .solids import kernel, trimmed
@@ -121,10 +121,11 @@ class Assembly:
                 f"{both} do not touch over a face: they come nearest at {place(point)}, {gap:.3g} mm apart; "
                 "let the first end on or in the second"
             )
+        holes = {*round_holes(self.edges[weld])}
         found = [
             stretch
             for heel in self.edges[weld]
-            if self._takes(weld, heel)
+            if heel not in holes and self._takes(weld, heel)
             for stretch in heel.where(partial(_margin, weld))
         ]
         if not found:

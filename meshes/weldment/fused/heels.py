@@ -151,6 +151,16 @@ def joins(before: Heel, after: Heel) -> bool:
     return bool(np.linalg.norm(before.ends.points[1] - after.ends.points[0]) < 1e-3)
 
 
+def round_holes(found: list[Heel]) -> Iterator[Heel]:
+    """Those that bound a hole in the face where the parts touch, such as a bore."""
+    for chain, closed in chains(found, lambda before, after: True):
+        points = np.vstack([heel.inner.points for heel in chain])
+        through = np.vstack([heel.inner.through for heel in chain]).mean(axis=0)
+        area = np.cross(points - points[0], np.roll(points, -1, axis=0) - points[0]).sum(axis=0)
+        if closed and through @ unit(area) < -0.2:
+            yield from chain
+
+
 def chains(found: list[Heel], follows: Callable[[Heel, Heel], bool]) -> Iterator[tuple[list[Heel], bool]]:
     """The heels in rows of which each ``follows`` the last, and whether a row is closed."""
     after = {one: next((o for o in found if joins(one, o) and follows(one, o)), None) for one in found}

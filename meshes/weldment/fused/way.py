@@ -104,8 +104,10 @@ class Fused:
             return sharp.mesh()
         number = [weld.label for weld in self.assembly.welds].index(self.notch_levels[level] or "")
         if focus is None:  # to be looked at, before any solve
-            roots = next(bead.roots for bead in self.assembly.beads() if bead.weld == number)
-            focus = roots[len(roots) // 2]
+            bead = next(bead for bead in self.assembly.beads() if bead.weld == number)
+            focus = bead.rails[len(bead.rails) // 2, [Rail.FIRST_TIP, Rail.SECOND_TIP]]
+            if self.assembly.welds[number].depth is not None:
+                focus = np.vstack([focus, bead.roots[len(bead.roots) // 2]])
         notched = replace(sharp, number=number, spots=np.atleast_2d(focus), scale=options.submodel_scale)
         for one in (notched, replace(notched, keyholes=False)):
             with contextlib.suppress(AnalysisError):

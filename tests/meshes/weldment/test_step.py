@@ -100,6 +100,14 @@ def test_any_other_solid_is_kept_in_the_case_and_meshed_with_its_own_thickness(t
         Weldment(**stored)
 
 
+def test_a_hollow_solid_is_welded_from_outside(table, tmp_path):
+    def draw(occ):
+        occ.cut(tube(occ, (0, 0, 0), (0, 0, 200), 40, 32), [(3, occ.addCone(0, 0, 198, 0, 0, 2, 32, 34))])
+
+    table["part"][1] = solid("pipe", written(tmp_path / "pipe.step", draw), 36, 0, 99)
+    assert Weldment(**table).volumes().weld == pytest.approx(25 * 80 * math.pi, rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
