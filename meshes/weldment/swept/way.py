@@ -23,6 +23,9 @@ from .lines import hot_spot_lines
 from .mesh import weldment_mesh
 from .seam import Seam
 
+_DOUBT = 0.06
+"""The most by which tetrahedra lay over bricks, or under a known root, in validation/weldment.py."""
+
 
 @dataclass(frozen=True, eq=False)
 class Swept:
@@ -104,12 +107,13 @@ class Swept:
 
 
 def _unverified(seam: Seam) -> Iterator[CodedWarning]:
-    if isinstance(seam.wall, Pipe) and not seam.wall.round:
-        text = "No stress at a rectangular tube has been compared with another model; check it otherwise."
-        yield CodedWarning("shape-unverified", text, doubt=np.inf, place=seam.weld.label)
-    elif isinstance(seam.base, Pipe) or np.abs(seam.cotangent).max() > 0.05:
-        text = "No notch stress on a tube, or at a leaning face, has been compared with another model."
-        yield CodedWarning("shape-unverified", text, doubt=np.inf, place=seam.weld.label)
+    box = isinstance(seam.wall, Pipe) and not seam.wall.round
+    if box or isinstance(seam.base, Pipe) or np.abs(seam.cotangent).max() > 0.05:
+        text = (
+            "Notch stresses on a tube, at a leaning face or round a rectangular tube have been compared only "
+            "with the same weldment in tetrahedra."
+        )
+        yield CodedWarning("shape-unverified", text, "note", _DOUBT, seam.weld.label)
 
 
 def _laid(seam: Seam) -> Laid:
