@@ -16,7 +16,7 @@ _TRACTION = {"σ⊥": 2, "τ⊥": 5, "τ∥": 4}
 
 
 class Throat(TensorMethod):
-    """The resultant of the mean σ⊥, τ⊥ and τ∥. It stands beside the root's notch stress, and gives no life."""
+    """The resultant of the mean σ⊥, τ⊥ and τ∥. It is listed with the root, and gives no life."""
 
     concept: ClassVar[LocalConcept] = "notch"
     resolution: ClassVar[Resolution] = "fine"

@@ -19,7 +19,15 @@ _LISTED = 8
 _CAPTION = (
     "The inputs that act. Left out are defaults that are switched off, and what this case does not use."
 )
-_TOLD_ELSEWHERE = {"passages", "solid", "warnings", "warning_details", "tables_read", "fits", "profile_reading"}
+_TOLD_ELSEWHERE = {
+    "passages",
+    "solid",
+    "warnings",
+    "warning_details",
+    "tables_read",
+    "fits",
+    "profile_reading",
+}
 _OF_A_SIGNAL = ("youngs_modulus", "residue", "gate")
 
 

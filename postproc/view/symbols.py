@@ -46,7 +46,9 @@ def symbol(mark: Mark, height: float, inside: Floats) -> tuple[pv.PolyData, dict
         beside = np.pad(steps, 1, "reflect")
         starts = np.flatnonzero(steps <= 4 * np.maximum(beside[:-2], beside[2:]))  # not from bead to bead
         lines = np.column_stack([np.full(len(starts), 2), starts, starts + 1])
-        return pv.PolyData(np.asarray(mark.points, dtype=float), lines=lines), {"line_width": 8 if loud else 2.5}
+        return pv.PolyData(np.asarray(mark.points, dtype=float), lines=lines), {
+            "line_width": 8 if loud else 2.5
+        }
     if mark.vectors is None:
         return pv.PolyData(), {}
     if mark.shape == "cones":
