@@ -16,7 +16,7 @@ import numpy as np
 
 import femfatigue as ff
 from femfatigue.runtime.cache import digest
-from femfatigue.sweeps.folder import Entry, Folder, Index
+from femfatigue.sweeps.folder import Folder, Index, IndexEntry
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -31,7 +31,7 @@ def store(result: ff.Result, path: Path, count: int) -> None:
             stress = type(result.stress).of(result.stress.nominal, readings)
             variant = result.model_copy(update={"tables": tables, "readings": (*readings,), "stress": stress})
             folder.file(name).write_text(variant.model_dump_json(by_alias=True), encoding="utf-8")
-            entries.append(Entry(label=str(number + 1), parameters=sizes, id=name))
+            entries.append(IndexEntry(label=str(number + 1), parameters=sizes, id=name))
         folder.write_index(Index(title="", variants=tuple(entries)))
 
 

@@ -22,7 +22,7 @@ from femfatigue.postproc.view.camera import to_screen
 from femfatigue.postproc.view.colours import BANDS, INK
 from femfatigue.postproc.view.offscreen import offscreen, photograph
 from femfatigue.postproc.view.overlay import Texts
-from femfatigue.postproc.view.scene import Frame, Scene
+from femfatigue.postproc.view.scene import Scene, SceneFrame
 from femfatigue.postproc.view.settings import choose
 from femfatigue.postproc.view.subjects import scene_of
 
@@ -71,7 +71,7 @@ def hero() -> Image.Image:
 def on_scale(scene: Scene, limits: tuple[float, float] | None) -> Scene:
     parts = {}
     for name, part in scene.parts.items():
-        frame = Frame({"principal": replace(part.frames[0].fields["principal"], limits=limits)})
+        frame = SceneFrame({"principal": replace(part.frames[0].fields["principal"], limits=limits)})
         parts[name] = replace(part, frames=(frame,))
     return replace(scene, parts=parts)
 

@@ -77,9 +77,9 @@ class Load(LoadKeys):
         return self
 
     @model_serializer(mode="wrap")
-    def _without_idle_defaults(self, plain: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        idle = {"youngs_modulus", "residue", "gate", *(() if self.varies or self.traffic else ("factor",))}
-        return {key: value for key, value in plain(self).items() if key not in idle}
+    def _without_unused_defaults(self, plain: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = {"youngs_modulus", "residue", "gate", *(() if self.varies or self.traffic else ("factor",))}
+        return {key: value for key, value in plain(self).items() if key not in unused}
 
     def on(self, detail: str, section: Section) -> Self:
         """The load on a type of detail and its section, which a spectrum or traffic of forces follows."""

@@ -93,7 +93,7 @@ class TensorMethod(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Stations:
+class LineStations:
     """What a reading needs of its weld line."""
 
     name: str
@@ -169,7 +169,7 @@ def methods_for(mesh: Mesh) -> Iterator[tuple[str, StressMethod, WeldLine]]:
 
 
 def reading_of(
-    name: str, concept: LocalConcept, level: str, line: WeldLine | Stations, profile: Profile
+    name: str, concept: LocalConcept, level: str, line: WeldLine | LineStations, profile: Profile
 ) -> Reading:
     """A method's profile along a line, with its peak."""
     peak = int(np.abs(profile.values).argmax())

@@ -14,7 +14,7 @@ from femfatigue.fe.elements import ELEMENTS, Floats
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import LoadCase, Model, Solution
 
-from .stresses import Block, stresses
+from .stresses import CellBlock, stresses
 from .verification import check_solution
 
 _FULL_DISK = 1 << 20  # bytes
@@ -25,7 +25,7 @@ def checked_solution(
     name: str,
     displacement: Floats,
     forces: Floats,
-    geometry: Mapping[str, Block],
+    geometry: Mapping[str, CellBlock],
     stress: Mapping[str, Floats] | None = None,
 ) -> Solution:
     """The solution of the load case ``name``. ``forces`` are all nodal forces, loads and reactions alike."""

@@ -39,7 +39,7 @@ def integration_point_stress(model: Model, solution: Solution) -> dict[str, Inte
     return result
 
 
-class Block:
+class CellBlock:
     """The geometry of one block of cells at its integration points, which all load cases share."""
 
     def __init__(self, model: Model, kind: str) -> None:
@@ -75,11 +75,11 @@ class Block:
         return (flat.T @ natural.reshape(3, len(flat), len(self.cells))).T
 
 
-def blocks(model: Model) -> dict[str, Block]:
-    return {kind: Block(model, kind) for kind in model.mesh.cells}
+def blocks(model: Model) -> dict[str, CellBlock]:
+    return {kind: CellBlock(model, kind) for kind in model.mesh.cells}
 
 
-def stresses(model: Model, geometry: Mapping[str, Block], displacement: Floats) -> dict[str, Floats]:
+def stresses(model: Model, geometry: Mapping[str, CellBlock], displacement: Floats) -> dict[str, Floats]:
     """By cell type, at the integration points."""
     return {kind: block.stress(displacement, model.material) for kind, block in geometry.items()}
 

@@ -12,7 +12,7 @@ from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.model import LoadCase, Model
 from femfatigue.fe.quadrature import rule
 
-from .stresses import Block, jacobians
+from .stresses import CellBlock, jacobians
 
 TOLERANCE = 1e-5
 """Of the forces at work. A sound solution is off by 1e-13 to 1e-8, one with a mechanism by about 1."""
@@ -45,7 +45,7 @@ def check_solution(
     displacement: Floats,
     forces: Floats,
     stress: Mapping[str, Floats],
-    blocks: Mapping[str, Block],
+    blocks: Mapping[str, CellBlock],
 ) -> None:
     """``forces`` are the solver's nodal forces, loads included; ``stress`` is at the integration points."""
     points, held = model.mesh.points, model.held

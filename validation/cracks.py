@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.cracks import CrackCase, Law, closed_form_life, grow_crack
-from femfatigue.cracks.geometry import SurfaceCrack, Weld
+from femfatigue.cracks.geometry import CrackedWeld, SurfaceCrack
 from femfatigue.cracks.growth import STEP, RateTable, grow
 from femfatigue.loading.spectrum import Spectrum
 
@@ -57,7 +57,7 @@ def closed_forms() -> None:
 
 def steps() -> None:
     """Print how Kugler's life changes with the step, and with it the spacing of every table."""
-    result, toe = grow_crack(KUGLER), SurfaceCrack(12, 60, weld=Weld("bowness-lee", 18, 45, 5))
+    result, toe = grow_crack(KUGLER), SurfaceCrack(12, 60, weld=CrackedWeld("bowness-lee", 18, 45, 5))
     sizes = {"depth": 1, "aspect_ratio": 0.15, "final_depth": 9.6, "final_half_length": 30}
     for factor in (0.25, 0.5, 2, 5):
         rates = RateTable.of(Law.named("H97"), result.basis.spectrum, factor * STEP)
@@ -69,7 +69,7 @@ def random_steps() -> None:
     """Print what a third of the step changes for seeded cracks at and above the threshold."""
     rng, changes = np.random.default_rng(0), []
     for number in range(60):
-        toe = SurfaceCrack(12, 60, rng.choice([0, 0.5, 1]), Weld("bowness-lee", 18, 45, 5))
+        toe = SurfaceCrack(12, 60, rng.choice([0, 0.5, 1]), CrackedWeld("bowness-lee", 18, 45, 5))
         levels = slice(1 if number % 2 else 4)
         ranges = rng.uniform(28, 70) * np.array([1, 0.8, 0.6, 0.4])
         spectrum = Spectrum(ranges[levels], np.array([1, 10, 100, 1000])[levels])

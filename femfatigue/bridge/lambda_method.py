@@ -87,10 +87,10 @@ def code_checks(traffic: MemberTraffic, fat: float, *, decides: bool) -> CodeChe
             reserve = max(safety, historical.allowed_alpha / stage_2(year=bridge.required_year).alpha)
     except InputError as outside:
         note = str(outside)
-    lasts = historical and (historical.end_year or historical.last_passing_year or 0) >= bridge.required_year
+    passes = historical and (historical.end_year or historical.last_passing_year or 0) >= bridge.required_year
     # SIA's α stands for 100 years, unless the number of passages corrects it.
     covered = not member.alpha or member.alpha_passages or bridge.required_year - bridge.built <= 100
-    stage = 1 if safety >= 1 and covered else 2 if lasts else None
+    stage = 1 if safety >= 1 and covered else 2 if passes else None
     return CodeChecks(
         static,
         phi2(lengths[1]),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 
-from femfatigue.bridge.member_result import Comparison
+from femfatigue.bridge.member_result import RecordComparison
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.damage import block_damage
@@ -28,7 +28,7 @@ __all__ = ["compare"]
 
 def compare(
     traffic: MemberTraffic, record: Measured, curve: Curve, options: DamageOptions, *, computed: bool
-) -> Comparison:
+) -> RecordComparison:
     """Assess the record, and if ``computed`` the present traffic, as if each had run since it was built."""
     bridge, days = traffic.case.bridge, record.block_days or 1.0
     spectrum = recorded(traffic, record)
@@ -42,11 +42,11 @@ def compare(
         text = f"The record covers {days:g} days; only whole weeks hold a week's mix of traffic."
         traffic.warnings.append(CodedWarning("record-part-week", text))
     if not computed:
-        return Comparison(speed, (), real, None, None, reserve)
+        return RecordComparison(speed, (), real, None, None, reserve)
     counts, block = count_factors(traffic, record), computed_for(traffic, record)
     model = block_damage(block, curve, options, block_days=days, age_years=age)
     ratio = real.equivalent_range / model.equivalent_range if model.damage else None
-    return Comparison(
+    return RecordComparison(
         speed,
         counts,
         real,
@@ -75,7 +75,7 @@ def harm_ratio(
     )
 
 
-def measured_fails(comparison: Comparison | None, reserve: float, bridge: Bridge) -> Iterator[str]:
+def measured_fails(comparison: RecordComparison | None, reserve: float, bridge: Bridge) -> Iterator[str]:
     """The warning for a member that passes with this reserve factor, but not by its record."""
     if comparison and comparison.reserve_factor < 1:
         end = bridge.built + (comparison.measured.years or math.inf)

@@ -20,7 +20,7 @@ from femfatigue.output.to_json import fields_of, plain
 from femfatigue.traffic.influence import InfluenceLine
 from femfatigue.traffic.passages import History, Lm71Range
 
-__all__ = ["CodeChecks", "Comparison", "ConceptLife", "MemberResult", "TrainRun"]
+__all__ = ["CodeChecks", "ConceptLife", "MemberResult", "RecordComparison", "TrainRun"]
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class CodeChecks:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RecordComparison:
     """A measured record beside the computed traffic of as many days; both are assessed alike."""
 
     speed_factor: float
@@ -175,7 +175,7 @@ class MemberResult(Judged):
     present: Damage | None
     """One year of the present traffic, in the concept's stress."""
     checks: CodeChecks | None
-    comparison: Comparison | None
+    comparison: RecordComparison | None
     reserve_factor: float
     """By how much every range, past and future, may be multiplied; infinite without traffic."""
     warnings: tuple[str, ...]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from femfatigue.bridge.member_result import CodeChecks, Comparison, MemberResult
+from femfatigue.bridge.member_result import CodeChecks, MemberResult, RecordComparison
 from femfatigue.fatigue.timeline import Timeline, curve_in
 from femfatigue.output.blocks import CONCEPTS, Block, Cell, Table, Text, fixed, number, reserve
 from femfatigue.traffic.case import BridgeCase
@@ -160,7 +160,7 @@ def _third_stage(member: MemberResult) -> Iterator[str]:
             yield f"By the {member.rule} rule, which decides, the life ends before that."
 
 
-def _comparison(comparison: Comparison, key: str) -> Table:
+def _comparison(comparison: RecordComparison, key: str) -> Table:
     rows: list[list[Cell]] = [
         [
             name,

@@ -14,29 +14,31 @@ from femfatigue.chain.weld_fields import WeldFields, readings_of
 from femfatigue.errors import InputError
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Solution
-from femfatigue.fe.vtu import Grid, nodal_fields
+from femfatigue.fe.vtu import FieldGrid, nodal_fields
 from femfatigue.readings import peaks
 
 
-def grids(result: Figures, levels: Mapping[str, Solution]) -> dict[str, Callable[[], Grid]]:
+def grids(result: Figures, levels: Mapping[str, Solution]) -> dict[str, Callable[[], FieldGrid]]:
     """What makes each level's grid, ``weld_lines`` and ``read_out_points``."""
-    found: dict[str, Callable[[], Grid]] = {name: partial(_level, result, levels, name) for name in levels}
+    found: dict[str, Callable[[], FieldGrid]] = {
+        name: partial(_level, result, levels, name) for name in levels
+    }
     if levels and result.readings:
         found["weld_lines"] = partial(_weld_lines, result, levels)
         found["read_out_points"] = partial(_read_out_points, result)
     return found
 
 
-def _level(result: Figures, levels: Mapping[str, Solution], name: str) -> Grid:
+def _level(result: Figures, levels: Mapping[str, Solution], name: str) -> FieldGrid:
     solution = levels[name]
     arrays, welds = nodal_fields(solution), WeldFields(result, name, solution)
     with contextlib.suppress(InputError):  # a result whose case no longer opens still has its stresses
         if welds.assessed:
             arrays["range"], arrays["life"] = welds.ranges_and_cycles(solution.mesh.points)
-    return Grid(solution.mesh, arrays)
+    return FieldGrid(solution.mesh, arrays)
 
 
-def _weld_lines(result: Figures, levels: Mapping[str, Solution]) -> Grid:
+def _weld_lines(result: Figures, levels: Mapping[str, Solution]) -> FieldGrid:
     """The stations of all levels, with each stress by its key, and a set for each level, weld and line."""
     lines = [(level, line) for level in levels for line in levels[level].mesh.weld_lines]
     points = np.vstack([line.points for _, line in lines])
@@ -55,10 +57,10 @@ def _weld_lines(result: Figures, levels: Mapping[str, Solution]) -> Grid:
         "vertex": np.array([own for own in rows if len(own) == 1]),  # of a plane model
     }
     cells = {kind: block for kind, block in cells.items() if len(block)}
-    return Grid(Mesh(points, cells, {name: np.array(own) for name, own in sets.items()}), arrays)
+    return FieldGrid(Mesh(points, cells, {name: np.array(own) for name, own in sets.items()}), arrays)
 
 
-def _read_out_points(result: Figures) -> Grid:
+def _read_out_points(result: Figures) -> FieldGrid:
     """Each weld's peaks, and the points that they are extrapolated from, with a set for each key and weld."""
     rows: list[tuple[float, ...]] = []
     sets = defaultdict[str, list[int]](list)
@@ -75,4 +77,4 @@ def _read_out_points(result: Figures) -> Grid:
     table = np.reshape(rows, (-1, 4))
     cells = {"vertex": np.arange(len(table))[:, None]}
     mesh = Mesh(table[:, :3], cells, {name: np.array(own) for name, own in sets.items()})
-    return Grid(mesh, {"range": table[:, 3]})
+    return FieldGrid(mesh, {"range": table[:, 3]})

@@ -110,7 +110,7 @@ class Mix:
         """The cycles of the load states ``(levels, points)``, at every station of every image.
 
         Each group of combinations counts with its largest range, whatever its direction. A series is counted
-        on several planes at each station: those of its largest range, and of its widest swings.
+        on several planes at each station: those of its largest range, and of its largest cycles.
         """
         assert self.states is not None
         if isinstance(self.states, Combinations):

@@ -47,7 +47,7 @@ class Result(Figures):
         result = cls(**model, **assessment, case=case.tables(), defaults=case.defaults())
         return result.model_copy(update={"warnings": assessment["warnings"]})  # with their codes and doubts
 
-    def _holding(
+    def _with_fields(
         self, levels: Mapping[str, Solution], files: Mapping[str, bytes], case: Case | None = None
     ) -> Self:
         self._levels, self._files = levels, files
@@ -101,7 +101,7 @@ class Result(Figures):
         levels = {name: partial(_scaled, self.levels, name, share) for name in self.levels if share}
         study = self.convergence and self.convergence.scaled(share)
         result = self._assessed(case, assessment, convergence=study, **kept)
-        return result._holding(store.OnDemand(levels), self._files, case)
+        return result._with_fields(store.OnDemand(levels), self._files, case)
 
     def depth_profile(self) -> tuple[Floats, Floats]:
         """Depths in mm through the plate below the worst toe notch, and the stress across the weld there."""
@@ -175,7 +175,7 @@ class Result(Figures):
             raise InputError(f"{file}: its stresses are not those of its readings; run its case again")
         if not all(isinstance(result.tables.get(name), dict) for name in ("detail", "load")):
             raise InputError(f"{file}: is damaged at case (it has no detail or no load); run its case again")
-        return (result if "verdict" in index else result._with_verdict())._holding(levels, files)
+        return (result if "verdict" in index else result._with_verdict())._with_fields(levels, files)
 
     def _with_verdict(self) -> Result:
         """A result that was stored without one. It has none if its case no longer opens."""

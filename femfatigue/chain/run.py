@@ -109,7 +109,7 @@ def run(
         },
         versions=_versions(analysis),
         unit_stresses=pack(unit_stresses) if unit_stresses else None,
-    )._holding(fields, {name: data for level in levels for name, data in level.files.items()}, case)
+    )._with_fields(fields, {name: data for level in levels for name, data in level.files.items()}, case)
     if out is not None:
         analysis.progress("Saving")
         result.save(out)

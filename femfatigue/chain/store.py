@@ -23,7 +23,7 @@ from femfatigue.casefiles.reading import check_format, toml_text
 from femfatigue.errors import InputError
 from femfatigue.fe.arrays import pack_mesh, pack_solution, unpack_mesh, unpack_solution
 from femfatigue.fe.model import Solution
-from femfatigue.fe.vtu import Grid
+from femfatigue.fe.vtu import FieldGrid
 from femfatigue.output.to_json import json_text
 from femfatigue.runtime.cache import digest
 
@@ -54,7 +54,7 @@ def prepare(folder: Path) -> None:
 def save(
     index: dict[str, Any],
     levels: Mapping[str, Solution],
-    grids: Mapping[str, Callable[[], Grid]],
+    grids: Mapping[str, Callable[[], FieldGrid]],
     files: Mapping[str, bytes],
     folder: Path,
 ) -> Path:

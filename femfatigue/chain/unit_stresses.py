@@ -17,7 +17,7 @@ from femfatigue.errors import InputError
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import WeldLine
 from femfatigue.fe.model import Solution
-from femfatigue.readings import Profile, Reading, Sample, Stations, TensorMethod, reading_of
+from femfatigue.readings import LineStations, Profile, Reading, Sample, TensorMethod, reading_of
 from femfatigue.runtime.cache import digest
 
 
@@ -28,7 +28,7 @@ class UnitStresses:
     method: str
     level: str
     loads: tuple[str, ...]
-    line: Stations
+    line: LineStations
     sample: Sample
 
     @classmethod
@@ -36,7 +36,7 @@ class UnitStresses:
         """The tensors are kept in single precision, as a result stores them."""
         samples = [plugins.load("methods", method).sample(solution, line) for solution in units.values()]
         tensors = np.array([sample.tensors for sample in samples], dtype=np.float32)
-        stations = Stations(line.name, line.weld, line.points, line.position)
+        stations = LineStations(line.name, line.weld, line.points, line.position)
         return cls(method, level, tuple(units), stations, replace(samples[0], tensors=tensors))
 
     def measure(self, mix: Mix) -> Measure:
@@ -90,6 +90,6 @@ def unpack(text: str) -> tuple[UnitStresses, ...]:
 def _line(
     arrays: Mapping[str, Floats], method: str, level: str, loads: list[str], line: Any, sample: Any
 ) -> UnitStresses:
-    stations = Stations(line["name"], line["weld"], arrays[line["points"]], arrays[line["position"]])
+    stations = LineStations(line["name"], line["weld"], arrays[line["points"]], arrays[line["position"]])
     read = Sample(arrays[sample["tensors"]], arrays[sample["points"]], sample["rule"], tuple(sample["names"]))
     return UnitStresses(method, level, tuple(loads), stations, read)

@@ -8,7 +8,7 @@ import numpy as np
 
 from femfatigue.cracks import newman_raju
 from femfatigue.cracks.geometry import SurfaceCrack
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 from femfatigue.cracks.validity import Limit
 from femfatigue.cracks.weight_function import DepthProfile
 
@@ -26,22 +26,22 @@ class CornerCrack(SurfaceCrack):
         weld = f" with a surface crack's weld factor {self.weld.fit}" if self.weld else ", plain plate"
         return f"Newman-Raju for a corner crack, second-hand{weld}"
 
-    def intensity(self, a: Array, r: Array) -> Points:
+    def intensity(self, a: Array, r: Array) -> FrontPoints:
         """K in N/mm^1.5 per MPa, on the edge and on the face."""
         plain = self._plain(a, r)
         if self.weld is None:
             return plain
         factors = self.weld.factors(self.thickness, self._inside(a) / self.thickness, r)
-        return Points(plain.deepest * factors.deepest, plain.surface * factors.surface)
+        return FrontPoints(plain.deepest * factors.deepest, plain.surface * factors.surface)
 
-    def intensity_under(self, profile: DepthProfile, a: Array, r: Array) -> Points:
+    def intensity_under(self, profile: DepthProfile, a: Array, r: Array) -> FrontPoints:
         """K if the profile's stress at the face acted throughout."""
-        return Points(*(k * profile.stress[0] for k in self._plain(a, r)))
+        return FrontPoints(*(k * profile.stress[0] for k in self._plain(a, r)))
 
-    def _plain(self, a: Array, r: Array) -> Points:
+    def _plain(self, a: Array, r: Array) -> FrontPoints:
         width_ratio = np.minimum(a / r / (2 * self.half_width), 1)
         factors = newman_raju.corner(self._inside(a) / self.thickness, r, width_ratio)
-        return Points(*(y * np.sqrt(np.pi * a) for y in factors))
+        return FrontPoints(*(y * np.sqrt(np.pi * a) for y in factors))
 
     def limits(self, a: Array, r: Array) -> list[Limit]:
         """The ranges of the formulae behind :meth:`intensity`."""

@@ -14,7 +14,7 @@ from femfatigue.cracks.geometry import Geometry, SurfaceCrack
 from femfatigue.cracks.growth import Path
 from femfatigue.cracks.laws import MPA_SQRT_M, SOURCES
 from femfatigue.cracks.newman_raju import Array
-from femfatigue.cracks.parts import Basis, CrackSize, FractureResult, History, IntensityFactors
+from femfatigue.cracks.parts import Basis, CrackSize, FractureResult, GrowthHistory, IntensityFactors
 from femfatigue.cracks.problem import Problem
 from femfatigue.errors import AnalysisError
 
@@ -47,9 +47,9 @@ def _thinned(path: Path) -> tuple[Array, Array, Array]:
     return path.cycles[kept], path.depth[kept], path.aspect_ratio[kept]
 
 
-def history_of(problem: Problem, path: Path) -> History:
+def history_of(problem: Problem, path: Path) -> GrowthHistory:
     (cycles, a, r), per_year = _thinned(path), problem.loading.cycles_per_year
-    return History(cycles, cycles / per_year if per_year else None, *_columns(problem, a, r))
+    return GrowthHistory(cycles, cycles / per_year if per_year else None, *_columns(problem, a, r))
 
 
 def _factors(geometry: Geometry, path: Path) -> Iterator[IntensityFactors]:

@@ -12,7 +12,7 @@ import numpy as np
 from femfatigue.cracks.diagram import Fracture
 from femfatigue.cracks.geometry import Geometry, SurfaceCrack
 from femfatigue.cracks.laws import MPA_SQRT_M
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 from femfatigue.cracks.residual import ResidualProfile, residual_profile, with_residual
 from femfatigue.cracks.root import RootCrack
 from femfatigue.cracks.validity import Limit, out_of_range
@@ -102,13 +102,13 @@ class Assessor:
 
         return at
 
-    def _secondary(self, a: Array, r: Array) -> Points:
+    def _secondary(self, a: Array, r: Array) -> FrontPoints:
         profile = residual_profile(self.residual, self.thickness, self.steel.yield_strength)
         if isinstance(self.geometry, SurfaceCrack):
             return self.geometry.intensity_under(profile, a, r)
         if isinstance(self.geometry, RootCrack):
-            return Points(*[profile.stress[0] * self.geometry.opening(a)] * 2)
-        return Points(
+            return FrontPoints(*[profile.stress[0] * self.geometry.opening(a)] * 2)
+        return FrontPoints(
             *(profile.stress[0] * k for k in dataclasses.replace(self.geometry, bending=0).intensity(a, r))
         )
 

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from femfatigue.cracks import newman_raju, weight_function, weld_factors
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 from femfatigue.cracks.root import RootCrack
 from femfatigue.cracks.validity import Limit
 from femfatigue.cracks.weight_function import DepthProfile, WeightFunction
@@ -19,7 +19,7 @@ _SURFACE_DEPTH = 0.15  # mm. BS 7910 takes a 2D factor at this depth for the sur
 
 
 @dataclass(frozen=True)
-class Weld:
+class CrackedWeld:
     """The attachment at whose toe the crack lies, and the fit that gives its Mk."""
 
     fit: WeldFactor
@@ -27,7 +27,7 @@ class Weld:
     flank_angle: float
     leg: float
 
-    def factors(self, thickness: float, u: Array, r: Array, *, bending: bool = False) -> Points:
+    def factors(self, thickness: float, u: Array, r: Array, *, bending: bool = False) -> FrontPoints:
         """Mk for membrane stress or for bending; never below 1."""
         span = self.attachment_length / thickness
         if self.fit == "bowness-lee":
@@ -39,10 +39,10 @@ class Weld:
         else:
             depths = (u, np.minimum(u, _SURFACE_DEPTH / thickness))
             if self.fit == "hobbacher":
-                raw = Points(*(weld_factors.hobbacher(at, *self._legs(thickness)) for at in depths))
+                raw = FrontPoints(*(weld_factors.hobbacher(at, *self._legs(thickness)) for at in depths))
             else:
-                raw = Points(*(weld_factors.maddox(at, span, bending=bending) for at in depths))
-        return Points(np.maximum(raw.deepest, 1), np.maximum(raw.surface, 1))
+                raw = FrontPoints(*(weld_factors.maddox(at, span, bending=bending) for at in depths))
+        return FrontPoints(np.maximum(raw.deepest, 1), np.maximum(raw.surface, 1))
 
     def limits(self, thickness: float, u: Array, r: Array, bending: float) -> list[Limit]:
         """The ranges of the fit."""
@@ -79,7 +79,7 @@ class SurfaceCrack:
     thickness: float
     half_width: float
     bending: float = 0.0
-    weld: Weld | None = None
+    weld: CrackedWeld | None = None
     profile: DepthProfile | None = None
     method: WeightFunction = "wang-lambert"
 
@@ -90,7 +90,7 @@ class SurfaceCrack:
             return f"weight function ({self.method}) over the stress profile"
         return "Newman-Raju" + (f" with the weld factor {self.weld.fit}" if self.weld else ", plain plate")
 
-    def intensity(self, a: Array, r: Array) -> Points:
+    def intensity(self, a: Array, r: Array) -> FrontPoints:
         """K in N/mm^1.5 per MPa, for depth ``a`` and aspect ratio ``r``."""
         if self.profile is not None:
             return self.intensity_under(self.profile, a, r)
@@ -102,9 +102,11 @@ class SurfaceCrack:
                 h = newman_raju.bending_ratio(u, r) if bending else (1, 1)
                 mk = self.weld.factors(self.thickness, u, r, bending=bending) if self.weld else (1, 1)
                 factors = [total + share * h[i] * mk[i] for i, total in enumerate(factors)]
-        return Points(*(y * factor * np.sqrt(np.pi * a) for y, factor in zip(plain, factors, strict=True)))
+        return FrontPoints(
+            *(y * factor * np.sqrt(np.pi * a) for y, factor in zip(plain, factors, strict=True))
+        )
 
-    def intensity_under(self, profile: DepthProfile, a: Array, r: Array) -> Points:
+    def intensity_under(self, profile: DepthProfile, a: Array, r: Array) -> FrontPoints:
         """K under any stress profile, such as a residual stress."""
         a = self._inside(a)
         return weight_function.intensity(profile, self.thickness, a, r, self.method, self._width_ratio(a, r))
@@ -169,10 +171,10 @@ class ThroughCrack:
         """The size at which the crack reaches the far edge."""
         return 2 * self.half_width if self.edge else self.half_width - self.hole_radius
 
-    def intensity(self, a: Array, r: Array) -> Points:
+    def intensity(self, a: Array, r: Array) -> FrontPoints:
         """K in N/mm^1.5 per MPa, the same at both points."""
         k = (self.geometry_factor or self._factor(a)) * np.sqrt(np.pi * a) * np.ones_like(r)
-        return Points(k, k)
+        return FrontPoints(k, k)
 
     def _factor(self, a: Array) -> Array:
         ratio = a / self.ligament

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 
 
-class Points(NamedTuple):
+class FrontPoints(NamedTuple):
     """A quantity at the deepest point of a crack front, and where the front meets the surface."""
 
     deepest: Array
@@ -23,7 +23,7 @@ def shape_factor(aspect_ratio: ArrayLike) -> Array:
     return 1 + 1.464 * np.minimum(r, 1 / r) ** 1.65
 
 
-def tension(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayLike = 0.0) -> Points:
+def tension(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayLike = 0.0) -> FrontPoints:
     """Y = K / (σ √(π a)) under membrane stress, from a/t, a/c and c over the half width."""
     u, r = np.asarray(depth_ratio, dtype=float), np.asarray(aspect_ratio, dtype=float)
     flat, q = r <= 1, np.minimum(r, 1 / r)
@@ -33,10 +33,10 @@ def tension(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayL
     width = 1 / np.sqrt(np.cos(np.pi / 2 * np.asarray(width_ratio) * np.sqrt(u)))
     common = (m1 + m2 * u**2 + m3 * u**4) * width / np.sqrt(shape_factor(r))
     g = 1.1 + 0.35 * np.where(flat, 1, q) * u**2
-    return Points(common * np.where(flat, 1, np.sqrt(q)), common * g * np.where(flat, np.sqrt(q), 1))
+    return FrontPoints(common * np.where(flat, 1, np.sqrt(q)), common * g * np.where(flat, np.sqrt(q), 1))
 
 
-def bending_ratio(depth_ratio: ArrayLike, aspect_ratio: ArrayLike) -> Points:
+def bending_ratio(depth_ratio: ArrayLike, aspect_ratio: ArrayLike) -> FrontPoints:
     """H, which is K under an outer-fibre bending stress over K under the same membrane stress."""
     u, r = np.asarray(depth_ratio, dtype=float), np.asarray(aspect_ratio, dtype=float)
     flat, q = r <= 1, np.minimum(r, 1 / r)
@@ -44,10 +44,10 @@ def bending_ratio(depth_ratio: ArrayLike, aspect_ratio: ArrayLike) -> Points:
     g12 = np.where(flat, 0, 0.55 - 1.93 * q**0.75 + 1.38 * q**1.5)
     g21 = np.where(flat, -1.22 - 0.12 * q, -2.11 + 0.77 * q)
     g22 = np.where(flat, 0.55 - 1.05 * q**0.75 + 0.47 * q**1.5, 0.55 - 0.72 * q**0.75 + 0.14 * q**1.5)
-    return Points(1 + g21 * u + g22 * u**2, 1 + g11 * u + g12 * u**2)
+    return FrontPoints(1 + g21 * u + g22 * u**2, 1 + g11 * u + g12 * u**2)
 
 
-def corner(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayLike = 0.0) -> Points:
+def corner(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayLike = 0.0) -> FrontPoints:
     """Y of a quarter-elliptical corner crack in tension, from a/t, a/c and c over the whole width."""
     u, r = np.asarray(depth_ratio, dtype=float), np.asarray(aspect_ratio, dtype=float)
     flat, q = r <= 1, np.minimum(r, 1 / r)
@@ -57,7 +57,7 @@ def corner(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, width_ratio: ArrayLi
     width = np.polyval([27.1, -19.4, 9.4, -0.2, 1], np.asarray(width_ratio) * np.sqrt(u))
     common = (m1 + m2 * u**2 + m3 * u**4) * width / np.sqrt(shape_factor(r))
     shorter = (u * np.where(flat, 1, q)) ** 2  # of the two axes, over t
-    return Points(
+    return FrontPoints(
         common * (1.08 + 0.15 * shorter) * np.where(flat, 1, np.sqrt(q)),
         common * (1.08 + 0.4 * shorter) * np.where(flat, np.sqrt(q), 1),
     )

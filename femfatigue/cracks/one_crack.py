@@ -13,7 +13,7 @@ from femfatigue.cracks import limits
 from femfatigue.cracks.case import CrackCase
 from femfatigue.cracks.figures import basis_of, finite, fracture_of, history_of, size_of
 from femfatigue.cracks.fracture import Assessor
-from femfatigue.cracks.geometry import SurfaceCrack, Weld
+from femfatigue.cracks.geometry import CrackedWeld, SurfaceCrack
 from femfatigue.cracks.growth import Path
 from femfatigue.cracks.parts import Comparison, InspectionResult
 from femfatigue.cracks.problem import Problem
@@ -147,7 +147,7 @@ def _handbook(case: CrackCase, problem: Problem, own: Path) -> Comparison | None
         return None
     if case.initiation:
         return None
-    weld = Weld("bowness-lee", case.crack.attachment_length, case.crack.flank_angle, 0)
+    weld = CrackedWeld("bowness-lee", case.crack.attachment_length, case.crack.flank_angle, 0)
     geometry = dataclasses.replace(geometry, profile=None, weld=weld)
     assessor = Assessor.of(case.fracture, geometry, problem.thickness, welded=True) if case.fracture else None
     problem = dataclasses.replace(problem, geometry=geometry, assessor=assessor)

@@ -31,7 +31,7 @@ class CrackSize:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class GrowthHistory:
     """The fields of :class:`CrackSize` over time, thinned for plotting."""
 
     cycles: Array
@@ -107,7 +107,7 @@ class InspectionResult:
     safety_factor: float
     interval_cycles: float | None
     interval_years: float | None
-    history: History
+    history: GrowthHistory
 
     @property
     def interval_text(self) -> str:
@@ -154,7 +154,7 @@ class CrackLife(Judged):
     scatter: ScatterResult | None
     handbook: Comparison | None
     basis: Basis
-    history: History
+    history: GrowthHistory
     case: CrackCase
     reserve_factor: float | None
     """For ``load.cycles`` or ``load.design_life_years``; None without them."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 from femfatigue.cracks.validity import Limit
 
 _NAME = "Frank and Fisher's solution"
@@ -44,12 +44,12 @@ class RootCrack:
         """The size at which the crack has cut the welds."""
         return self.half_width
 
-    def intensity(self, a: Array, r: Array) -> Points:
+    def intensity(self, a: Array, r: Array) -> FrontPoints:
         """K in N/mm^1.5 per MPa in the plate."""
         x, share = self.leg / self.thickness, a / self.half_width
         first, second = (np.polyval(fit, np.clip(x, *_LEGS)) for fit in (_A1, _A2))
         k = (first + second * share) * self.opening(a) / (1 + 2 * min(x, _LEGS[1])) * np.ones_like(r)
-        return Points(k, k)
+        return FrontPoints(k, k)
 
     def opening(self, a: Array) -> Array:
         """K per MPa that acts evenly over the gap and the welds."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from femfatigue.cracks.case import CrackCase
 from femfatigue.cracks.corner import CornerCrack
 from femfatigue.cracks.crack import Crack
-from femfatigue.cracks.geometry import Geometry, SurfaceCrack, ThroughCrack, Weld
+from femfatigue.cracks.geometry import CrackedWeld, Geometry, SurfaceCrack, ThroughCrack
 from femfatigue.cracks.inspection import assumed_depth
 from femfatigue.cracks.root import RootCrack
 from femfatigue.cracks.weight_function import DepthProfile
@@ -94,9 +94,9 @@ def required(crack: Crack, key: str) -> float:
     return value
 
 
-def _weld(crack: Crack) -> Weld | None:
+def _weld(crack: Crack) -> CrackedWeld | None:
     asked = {"weld_factor", "flank_angle", "leg"} & crack.model_fields_set
     if crack.weld_factor == "none" or not (asked or crack.attachment_length):
         return None
     required(crack, "leg" if crack.weld_factor == "hobbacher" else "attachment_length")
-    return Weld(crack.weld_factor, crack.attachment_length or 0, crack.flank_angle, crack.leg or 0)
+    return CrackedWeld(crack.weld_factor, crack.attachment_length or 0, crack.flank_angle, crack.leg or 0)

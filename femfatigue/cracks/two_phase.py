@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from femfatigue.cracks import newman_raju
 from femfatigue.cracks.diagram import Strength
 from femfatigue.cracks.geometry import SurfaceCrack
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 from femfatigue.fatigue.initiation import CRACK_DEPTH, Initiation, Notch, initiate, residual_profile
 from femfatigue.spec import Number
 
@@ -70,11 +70,11 @@ class ClosingCrack(SurfaceCrack):
         """Where the stress intensity comes from."""
         return f"{super().description}; closure by the residual stress, after Dürr (2007)"
 
-    def intensity(self, a: Array, r: Array) -> Points:
+    def intensity(self, a: Array, r: Array) -> FrontPoints:
         """The effective ΔK per MPa of range."""
         plain = newman_raju.tension(self._inside(a) / self.thickness, r, self._width_ratio(a, r))
         residual = self.toe.residual(a[..., None] * _ALONG_CRACK).mean(axis=-1) * np.sqrt(np.pi * a)
-        return Points(
+        return FrontPoints(
             *(
                 np.clip(
                     k / (1 - self.toe.stress_ratio) + y * residual / self.stress_range, 0, np.maximum(k, 0)

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femfatigue.cracks.newman_raju import Array, Points, shape_factor, tension
+from femfatigue.cracks.newman_raju import Array, FrontPoints, shape_factor, tension
 
 WeightFunction = Literal["wang-lambert", "shen"]
 
@@ -60,7 +60,7 @@ def intensity(
     aspect_ratio: ArrayLike,
     method: WeightFunction = "wang-lambert",
     width_ratio: ArrayLike = 0.0,
-) -> Points:
+) -> FrontPoints:
     """K in N/mm^1.5, with the kernel of Shen, Plumtree and Glinka (1991).
 
     The reference solutions are for a wide plate, and run wild outside their range. Newman and Raju's
@@ -78,7 +78,7 @@ def intensity(
     m2 = scale / np.sqrt(2) * (60 * f1 - 90 * f2) + 15
     surface = 2 * np.sqrt(a / np.pi) * (mouth[0] + m1 * mouth[1] + m2 * mouth[2] - (1 + m1 + m2) * mouth[3])
     actual, valid = tension(a / thickness, aspect_ratio, width_ratio), tension(u, r)
-    return Points(deepest * actual.deepest / valid.deepest, surface * actual.surface / valid.surface)
+    return FrontPoints(deepest * actual.deepest / valid.deepest, surface * actual.surface / valid.surface)
 
 
 def reference_solutions(u: Array, r: Array, method: WeightFunction) -> tuple[Array, Array, Array, Array]:

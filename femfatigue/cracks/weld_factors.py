@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femfatigue.cracks.newman_raju import Array, Points
+from femfatigue.cracks.newman_raju import Array, FrontPoints
 
 LONGEST_SPAN = 2.75
 """Beyond this L/t a longer attachment adds nothing."""
@@ -19,7 +19,9 @@ def _p(z: ArrayLike, *coefficients: float) -> Array:
     return np.polyval(coefficients, np.asarray(z, dtype=float))
 
 
-def bowness_lee(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: float, flank_angle: float) -> Points:
+def bowness_lee(
+    depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: float, flank_angle: float
+) -> FrontPoints:
     """The 3D fit of Bowness and Lee (2002) for membrane stress and a sharp toe; the angle is in degrees."""
     u, r = np.asarray(depth_ratio, dtype=float), np.asarray(aspect_ratio, dtype=float)
     q, s, th = 1 / r, min(span, LONGEST_SPAN), np.radians(flank_angle)
@@ -77,10 +79,10 @@ def bowness_lee(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: float, fl
         + _p(r, -0.052530, -0.13902, 2.6646)
     )
     g3 = first * u ** _p(th, 1.8225, -4.5008, 3.1650) + second * np.exp(u**power)
-    return Points(f1 + f2 + f3, g1 * g2 * g3)
+    return FrontPoints(f1 + f2 + f3, g1 * g2 * g3)
 
 
-def bowness_lee_bending(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: float) -> Points:
+def bowness_lee_bending(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: float) -> FrontPoints:
     """Their fit for bending, in the form for 45° that BS 7910 gives."""
     u, r = np.asarray(depth_ratio, dtype=float), np.asarray(aspect_ratio, dtype=float)
     q, s = 1 / r, min(span, LONGEST_SPAN)
@@ -115,7 +117,7 @@ def bowness_lee_bending(depth_ratio: ArrayLike, aspect_ratio: ArrayLike, span: f
     g2 = g2 + 0.24988 * (1 - u) ** _p(r, 6.5964, 55.787, 37.053)
     g3 = _p(s, -0.14895, 0.815, -1.4795, -0.89808) * u**0.94761
     g3 = g3 + _p(s, 0.055459, -0.30180, 0.54154, 0.53433) * np.exp(u ** _p(r, -0.01343, 0.0066702, 0.75939))
-    return Points(np.where(u <= 0.5, f1 + f2 + f3, 1.0), g1 * g2 * g3)
+    return FrontPoints(np.where(u <= 0.5, f1 + f2 + f3, 1.0), g1 * g2 * g3)
 
 
 def hobbacher(depth_ratio: ArrayLike, upright_leg_ratio: float, plate_leg_ratio: float) -> Array:

@@ -160,7 +160,7 @@ def looked_up(code: Tables, entry: Entry, key: str, thickness: float | None = No
 
 
 def joint_of(kind: str, sizes: Sizes, **more: Any) -> Joint:
-    """The joint of a row's dimensions. A throat that is not known is taken as stout."""
+    """The joint of a row's dimensions. A throat that is not known is taken as large."""
     thickness = sizes.get("thickness", 25.0)
     return Joint(
         kind=kind,

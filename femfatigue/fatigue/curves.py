@@ -24,7 +24,7 @@ NO_KNEE = 1e15
 """The ``knee_cycles`` of a curve that has no fatigue limit."""
 
 
-class Piece(NamedTuple):
+class CurvePiece(NamedTuple):
     """A straight part of a curve, through a point at which all but the first begin. No slope is no damage."""
 
     cycles: float
@@ -98,7 +98,7 @@ class Curve(Spec):
         last = [piece for piece in self.pieces(spectrum=True)[1:] if piece.cycles <= self.cutoff_cycles][-1]
         return _stress_at(last, self.cutoff_cycles)
 
-    def pieces(self, *, spectrum: bool = False) -> list[Piece]:
+    def pieces(self, *, spectrum: bool = False) -> list[CurvePiece]:
         """The straight parts from the top down, at constant amplitude or in a spectrum; no cut-off."""
         knee = self.knee_cycles, self.lower_slope if spectrum else self.constant_slope
         return [*_pieces(self.fat, self.slope, knee, self.bends, spectrum)]
@@ -153,12 +153,12 @@ def _pieces(
     knee: tuple[float, float | None],
     bends: tuple[tuple[float, float], ...],
     spectrum: bool,
-) -> list[Piece]:
-    found = [Piece(REFERENCE_CYCLES, fat, slope)]
+) -> list[CurvePiece]:
+    found = [CurvePiece(REFERENCE_CYCLES, fat, slope)]
     for cycles, beyond in sorted([*(bend for bend in bends if spectrum or bend[0] < knee[0]), knee]):
-        found.append(Piece(cycles, _stress_at(found[-1], cycles), beyond))
+        found.append(CurvePiece(cycles, _stress_at(found[-1], cycles), beyond))
     return found
 
 
-def _stress_at(piece: Piece, cycles: float) -> float:
+def _stress_at(piece: CurvePiece, cycles: float) -> float:
     return float(piece.stress * (piece.cycles / cycles) ** (1 / piece.slope if piece.slope else 0.0))

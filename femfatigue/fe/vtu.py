@@ -14,7 +14,7 @@ from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import Solution
 
 
-class Grid(NamedTuple):
+class FieldGrid(NamedTuple):
     """A mesh, and arrays at its points."""
 
     mesh: Mesh

@@ -133,7 +133,7 @@ class LoadKeys(Record):
         return self
 
     @model_validator(mode="after")
-    def _no_idle_key(self) -> Self:
+    def _no_unused_key(self) -> Self:
         timed = self.spectrum is not None and self.block_days is not None
         for key, used, needs in (
             ("factor", self.varies or self.traffic, "a spectrum, a signal or traffic"),

@@ -35,10 +35,10 @@ class Passages(LoadStates):
         return np.maximum(passes_by(calendar.periods, np.array([calendar.required_year]))[:, 0], 1e-12)
 
     def count(self, stress: Floats) -> Cycles:
-        endless = Series(self.names, self.factors, np.arange(0), 2.0)  # so that no cycle is left half
-        parts = [endless.count(stress[first:end]) for first, end in pairwise(self.bounds)]
+        repeated = Series(self.names, self.factors, np.arange(0), 2.0)  # so that no cycle is left half
+        parts = [repeated.count(stress[first:end]) for first, end in pairwise(self.bounds)]
         levels = [len(part.ranges) for part in parts]
-        times = np.repeat(self.per_year * self._years[self.period] / endless.repeats, levels)
+        times = np.repeat(self.per_year * self._years[self.period] / repeated.repeats, levels)
         since = np.array([period.since for period in self.calendar.periods])[self.period]
         ranges, counts, means = (
             np.concatenate([getattr(part, name) for part in parts]) for name in ("ranges", "counts", "means")

@@ -6,10 +6,12 @@ import json
 from collections import defaultdict
 from collections.abc import Sequence
 
-from femfatigue.sweeps.folder import Entry
+from femfatigue.sweeps.folder import IndexEntry
 
 
-def relabelled(entries: Sequence[Entry], numbered: Sequence[bool], earlier: Sequence[Entry]) -> list[Entry]:
+def relabelled(
+    entries: Sequence[IndexEntry], numbered: Sequence[bool], earlier: Sequence[IndexEntry]
+) -> list[IndexEntry]:
     """If the entries hold all ``earlier`` ones, those keep their numbers, and new ones get the next.
 
     ``numbered`` tells the labels that are numbers, or end in one, from those that the user gave.
@@ -37,7 +39,7 @@ def relabelled(entries: Sequence[Entry], numbered: Sequence[bool], earlier: Sequ
     ]
 
 
-def _marks(entry: Entry, numbered: bool) -> list[object]:
+def _marks(entry: IndexEntry, numbered: bool) -> list[object]:
     """By which a variant is known again: its values, or its case, which a new key's default leaves alone."""
     row = entry.label.rpartition("/")[0]
     values = {name: float(v) if type(v) is int else v for name, v in entry.parameters.items()}

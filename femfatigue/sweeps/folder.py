@@ -35,7 +35,7 @@ _KIND = "femfatigue sweep"
 _LOCK = ".femfatigue-sweep.lock"
 
 
-class Entry(ResultPart):
+class IndexEntry(ResultPart):
     """A variant in the index. It has finished if it has no error and the file ``id`` is there."""
 
     label: str
@@ -48,7 +48,7 @@ class Index(ResultPart):
     format: Literal[1] = 1
     kind: Literal["femfatigue sweep"] = "femfatigue sweep"
     title: str
-    variants: tuple[Entry, ...] = Field(min_length=1)
+    variants: tuple[IndexEntry, ...] = Field(min_length=1)
     table: HeldReading | None = None
     """The warnings about the sweep as a whole, and how its table of variants was read."""
     case_kind: str = "detail"
@@ -131,7 +131,7 @@ class Folder:
         except OSError as error:
             raise InputError(f"{folder}: cannot be written ({error.strerror}); free some space") from None
 
-    def earlier(self) -> tuple[Entry, ...]:
+    def earlier(self) -> tuple[IndexEntry, ...]:
         """The variants of the sweep that the folder holds, if any."""
         with contextlib.suppress(InputError):
             return self.read_index().variants

@@ -122,7 +122,7 @@ class Goal:
         if not (lives := result.life.deciding(concept)):
             known = ", ".join(result.life.deciding())
             raise InputError(f"concept = {concept!r}: this case has no such life; choose from {known}")
-        judged = result._holding(result.levels, {}, case).reassess(
+        judged = result._with_fields(result.levels, {}, case).reassess(
             load=self._required_of(case.load, self.required + past),
             fatigue=case.fatigue.replace(concept=concept),
         )

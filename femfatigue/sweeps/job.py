@@ -69,7 +69,7 @@ def _evaluate(job: Job, progress: Callable[[str], None], keep: Callable[[str], N
         result = run(case, converge=job.converge, cache=job.cache, threads=job.threads, progress=progress)
     if job.fields and keep:
         with tempfile.TemporaryDirectory(prefix="femfatigue-job-") as scratch:
-            saved = result._holding(result.levels, {}).save(Path(scratch, "result"))
+            saved = result._with_fields(result.levels, {}).save(Path(scratch, "result"))
             keep(base64.b64encode(Path(shutil.make_archive(str(saved), "zip", saved)).read_bytes()).decode())
     return result.model_dump_json(by_alias=True)
 

@@ -22,7 +22,7 @@ _TIMEOUT = "model.timeout_s"
 
 
 @dataclass(eq=False)
-class Jobs:
+class VariantJobs:
     """Those of one study. It notes the most ``memory`` that any variant named so far may need."""
 
     base: Base

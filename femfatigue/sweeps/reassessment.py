@@ -18,7 +18,7 @@ from femfatigue.loading.record import Record
 from femfatigue.runtime.cache import digest
 from femfatigue.runtime.resources import cores
 from femfatigue.sweeps.fixed_stress import FixedStress, loaded
-from femfatigue.sweeps.folder import INDEX, Entry, Folder
+from femfatigue.sweeps.folder import INDEX, Folder, IndexEntry
 from femfatigue.sweeps.job import Job
 from femfatigue.sweeps.rows import Tabled, tabled
 from femfatigue.sweeps.variants import Variant
@@ -32,7 +32,7 @@ _BATCH_S = 600.0
 class Reassessed(NamedTuple):
     """A variant in the new index and in the new table, and how its section is loaded."""
 
-    entry: Entry
+    entry: IndexEntry
     tabled: Tabled
     loaded: tuple[str, float, float] | None = None
 
@@ -121,7 +121,7 @@ def _one(folder: Folder, arguments: Mapping[str, Any], variant: Variant) -> Reas
     except InputError as refusal:
         error = str(refusal)
     if new is None:
-        entry = Entry(label=label, parameters=parameters, error=error)
+        entry = IndexEntry(label=label, parameters=parameters, error=error)
         return Reassessed(entry, tabled(label, parameters, error, None))
     _check_swept_keys(variant, old, new)
     text = new.model_dump_json(by_alias=True)
@@ -130,7 +130,7 @@ def _one(folder: Folder, arguments: Mapping[str, Any], variant: Variant) -> Reas
         file.write_text(text, encoding="utf-8")  # nothing names it until the index is written
     except OSError as problem:
         raise InputError(f"{file}: cannot be written ({problem.strerror}); free some space") from None
-    entry = Entry(label=label, parameters=parameters, id=name)
+    entry = IndexEntry(label=label, parameters=parameters, id=name)
     return Reassessed(entry, tabled(label, parameters, None, new), loaded(new.case))
 
 

@@ -17,7 +17,7 @@ from femfatigue.output.to_json import json_text, plain
 from femfatigue.runtime.atomic_write import write_whole
 from femfatigue.runtime.inputs import HeldReading
 from femfatigue.spec import suggest
-from femfatigue.sweeps.folder import INDEX, SUMMARY, Entry, Folder, Index
+from femfatigue.sweeps.folder import INDEX, SUMMARY, Folder, Index, IndexEntry
 from femfatigue.sweeps.keys import Keys
 from femfatigue.sweeps.power_law import PowerLaw, fit_power_law
 from femfatigue.sweeps.reassessment import reassessed
@@ -43,7 +43,7 @@ class Sweep:
     """The variants of a sweep, in the order in which they were given."""
 
     def __init__(self, index: Index, folder: Folder) -> None:
-        def variant(entry: Entry) -> Variant:
+        def variant(entry: IndexEntry) -> Variant:
             error = entry.error or (None if entry.id and folder.file(entry.id).exists() else _UNFINISHED)
             return Variant(entry.label, entry.parameters, error, folder, entry.id, index.case_kind)
 

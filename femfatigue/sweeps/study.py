@@ -24,9 +24,9 @@ from femfatigue.runtime.inputs import HeldReading, Inputs, check_not_read, recor
 from femfatigue.sweeps import executors as machines
 from femfatigue.sweeps.base import Base, Source
 from femfatigue.sweeps.earlier import relabelled
-from femfatigue.sweeps.folder import SUMMARY, Entry, Folder, Index
+from femfatigue.sweeps.folder import SUMMARY, Folder, Index, IndexEntry
 from femfatigue.sweeps.job import Outcome
-from femfatigue.sweeps.jobs import Jobs
+from femfatigue.sweeps.jobs import VariantJobs
 from femfatigue.sweeps.plan import Numbered, Planned, plan
 from femfatigue.sweeps.progress import Tally
 from femfatigue.sweeps.results import Sweep
@@ -121,8 +121,8 @@ class Study:
                 self.say(f"The folder's earlier table is kept as {self._aside.with_suffix('.csv')}")
 
     @cached_property
-    def _jobs(self) -> Jobs:
-        return Jobs(
+    def _jobs(self) -> VariantJobs:
+        return VariantJobs(
             self.base, self.converge, self.cache, self.threads, self.fields, self.scheduler is not None
         )
 
@@ -198,11 +198,11 @@ class Study:
         )
         return [CodedWarning("earlier-study-kept", text, "note")]
 
-    def _entries(self, variants: Sequence[Planned]) -> list[Entry]:
+    def _entries(self, variants: Sequence[Planned]) -> list[IndexEntry]:
         """Each variant, checked."""
         entries = []
         for label, given in variants:
-            entry = Entry(label=label, parameters=self.base.with_formulas(given))
+            entry = IndexEntry(label=label, parameters=self.base.with_formulas(given))
             try:
                 entries.append(entry.model_copy(update={"id": self._jobs.name(entry.parameters)}))
             except InputError as error:
@@ -212,11 +212,11 @@ class Study:
             raise InputError(f"{base.file}: " * bool(base.file) + str(entries[0].error))
         return entries
 
-    def _in_order(self, entries: Sequence[Entry]) -> list[Entry]:
+    def _in_order(self, entries: Sequence[IndexEntry]) -> list[IndexEntry]:
         """One variant of each model first, so that those that differ only in load find it in the cache."""
         seen = Counter[str]()
 
-        def turn(entry: Entry) -> int:
+        def turn(entry: IndexEntry) -> int:
             keys = {self.base.keys.key(name): value for name, value in entry.parameters.items()}
             shape = repr([item for item in keys.items() if item[0].startswith(("detail.", "model."))])
             seen[shape] += 1
@@ -224,7 +224,7 @@ class Study:
 
         return sorted(entries, key=turn)
 
-    def _compute(self, entries: list[Entry], done: int, errors: dict[str | None, str]) -> None:
+    def _compute(self, entries: list[IndexEntry], done: int, errors: dict[str | None, str]) -> None:
         if done and not self._has_run:
             self.say(f"Resuming: {done} of {done + len(entries)} variants are done")
         self._has_run = True
@@ -256,9 +256,9 @@ class Study:
             nodes = max((mesh["nodes"] for mesh in result["meshes"].values()), default=0)
             self._hint.expecting(seconds_left, nodes)
 
-    def _outcomes(self, entries: list[Entry], jobs: int) -> Iterator[tuple[Entry, str | None]]:
+    def _outcomes(self, entries: list[IndexEntry], jobs: int) -> Iterator[tuple[IndexEntry, str | None]]:
         """Run ``jobs`` at a time. Each comes with its error, or after its result is on disk."""
-        waiting, running = entries[::-1], dict[Future[Outcome], Entry]()
+        waiting, running = entries[::-1], dict[Future[Outcome], IndexEntry]()
         while waiting or running:
             while waiting and len(running) < jobs:
                 entry = waiting.pop()
@@ -269,7 +269,7 @@ class Study:
             yield from [(running[future], self._keep(running[future], future)) for future in ordered]
             running = {future: entry for future, entry in running.items() if future not in finished}
 
-    def _submit(self, entry: Entry) -> Future[Outcome]:
+    def _submit(self, entry: IndexEntry) -> Future[Outcome]:
         if self._jobs.name(entry.parameters) != entry.id:
             raise InputError(f"variant {entry.label}: a file that it reads has changed; run the sweep again")
         job = self._jobs.job(entry.parameters)
@@ -278,7 +278,7 @@ class Study:
         except Exception as error:  # Dask raises plain ones
             raise self._lost(error) from None
 
-    def _keep(self, entry: Entry, future: Future[Outcome]) -> str | None:
+    def _keep(self, entry: IndexEntry, future: Future[Outcome]) -> str | None:
         try:
             outcome = future.result()
         except CancelledError:

@@ -20,7 +20,7 @@ from femfatigue.meshes.measured_errors import measured_errors
 from femfatigue.meshes.sections.weld_profile import RootShape
 from femfatigue.spec import Number, length, suggest
 
-from .weld import Weld
+from .weld import AttachmentWeld
 
 _LEVELS = ("global", "hot_spot", "notch")
 
@@ -68,8 +68,8 @@ class Attachment(Detail):
         return self.throat / math.sin(angle), self.throat / math.cos(angle)
 
     @property
-    def weld(self) -> Weld:
-        return Weld(self.legs, self.toe_radius, self.groove_depth, self._root, self.size[2])
+    def weld(self) -> AttachmentWeld:
+        return AttachmentWeld(self.legs, self.toe_radius, self.groove_depth, self._root, self.size[2])
 
     @property
     def toe(self) -> float:

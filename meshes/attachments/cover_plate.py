@@ -18,7 +18,7 @@ from femfatigue.meshes.sections.weld_profile import RootShape
 from femfatigue.spec import length
 
 from .attachment import ROOT, Attachment
-from .mesh import CORNER, Girder, face_mesh
+from .mesh import CORNER, CarryingGirder, face_mesh
 from .sketch import face_sketches
 
 __all__ = ["CoverPlate"]
@@ -63,8 +63,8 @@ class CoverPlate(Attachment):
         return self.cover_length, self.cover_width or fitted, self.cover_thickness or self.plate_thickness
 
     @property
-    def _girder(self) -> Girder | None:
-        return None if self.depth is None else Girder(self.depth, self.web_thickness or _WEB)
+    def _girder(self) -> CarryingGirder | None:
+        return None if self.depth is None else CarryingGirder(self.depth, self.web_thickness or _WEB)
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

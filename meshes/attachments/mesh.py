@@ -27,14 +27,16 @@ _LAST_READ_OUT = 1.4
 """How far ahead of the toe the fine mesh is read, in plate thicknesses."""
 
 
-class Girder(NamedTuple):
+class CarryingGirder(NamedTuple):
     """The doubly symmetric I-girder of which the plate is a flange."""
 
     depth: float
     web: float
 
 
-def face_mesh(detail: Attachment, level: str, options: ModelOptions, girder: Girder | None = None) -> Mesh:
+def face_mesh(
+    detail: Attachment, level: str, options: ModelOptions, girder: CarryingGirder | None = None
+) -> Mesh:
     """The mesh of one level."""
     t, edge, (_, breadth, height) = detail.plate_thickness, detail.width / 2, detail.size
     leg, room = detail.legs[0], edge - breadth / 2
@@ -72,7 +74,7 @@ def _section(detail: Attachment, level: str, density: float) -> FilletSection:
     return detail.weld.rounded(t / sides, min(CORNER, detail.size[1] / 2) - 0.1, density)
 
 
-def _foot(detail: Attachment, level: str, density: float, girder: Girder | None) -> Foot:
+def _foot(detail: Attachment, level: str, density: float, girder: CarryingGirder | None) -> Foot:
     """The weld's way, in cells that are shortest at the corner, and over a web."""
     t, leg = detail.plate_thickness, detail.legs[0]
     long, broad = detail.size[0] / 2, detail.size[1] / 2
@@ -92,7 +94,7 @@ def _foot(detail: Attachment, level: str, density: float, girder: Girder | None)
     return Foot(long, -broad, broad, corner, distinct([-half, half]), turn, flat)
 
 
-def _web_and_flange(body: Floats, girder: Girder, t: float, edge: float, density: float) -> Floats:
+def _web_and_flange(body: Floats, girder: CarryingGirder, t: float, edge: float, density: float) -> Floats:
     """The rest of the girder, drawn down from the flange's inner face."""
     inner, web = t - girder.depth, girder.web / 2
     base = faces(body, 2, -t)

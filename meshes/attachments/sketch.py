@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.detail import Dimension, Point, Sketch
 
-from .mesh import CORNER, Girder
+from .mesh import CORNER, CarryingGirder
 
 if TYPE_CHECKING:
     from .attachment import Attachment
@@ -18,7 +18,7 @@ Outline = tuple[Point, ...]
 
 
 def face_sketches(
-    detail: Attachment, symbols: tuple[str, str], girder: Girder | None = None
+    detail: Attachment, symbols: tuple[str, str], girder: CarryingGirder | None = None
 ) -> tuple[Sketch, ...]:
     """The plan, a cut through the weld's end, and a girder's cross-section.
 
@@ -108,7 +108,7 @@ def _end(detail: Attachment, symbol: str) -> Sketch:
     )
 
 
-def _cross_section(detail: Attachment, girder: Girder) -> Sketch:
+def _cross_section(detail: Attachment, girder: CarryingGirder) -> Sketch:
     t, edge, (_, breadth, height) = detail.plate_thickness, detail.width / 2, detail.size
     broad, (leg, upper), (depth, web) = breadth / 2, detail.legs, girder
     gap = 0.07 * max(depth, 2 * edge)

@@ -14,10 +14,10 @@ from femfatigue.meshes.blocks import rectangles, widen
 from femfatigue.meshes.sections.fillet import COLLAR, RADIUS, FilletSection
 from femfatigue.meshes.sections.outline import (
     Arc,
+    Layers,
     Line,
     Piece,
     Point,
-    Skin,
     closed,
     end_of,
     mesh_outline,
@@ -35,7 +35,7 @@ _LEAST_ROW = 0.4
 
 
 @dataclass(frozen=True)
-class Weld:
+class AttachmentWeld:
     """A flat fillet with ``legs`` on the plate and on an attachment that is ``height`` high."""
 
     legs: Point
@@ -44,25 +44,25 @@ class Weld:
     root: RootShape
     height: float
 
-    def face(self, skin: Skin) -> list[Piece]:
+    def face(self, skin: Layers) -> list[Piece]:
         """The toe's rounding, the flank and the upper toe's rounding."""
         return fillet_face(self.legs, (self.toe_radius, RADIUS), self.groove, skin)
 
     @property
     def reach(self) -> float:
         """How much plate its mesh takes up beside the attachment."""
-        return end_of(self.face(Skin(0, 0))[0], 0)[0] + _BEYOND + COLLAR
+        return end_of(self.face(Layers(0, 0))[0], 0)[0] + _BEYOND + COLLAR
 
     @property
     def flank(self) -> float:
         """The height of the flat part between the two roundings."""
-        toe, _, upper = self.face(Skin(0, 0))
+        toe, _, upper = self.face(Layers(0, 0))
         return end_of(upper, 0)[1] - end_of(toe)[1]
 
     @property
     def flush(self) -> bool:
         """Whether it comes so close to the attachment's top that there is no upper toe to round."""
-        return end_of(self.face(Skin(0, 0))[-1])[1] + _LEAST_ROW > self.height
+        return end_of(self.face(Layers(0, 0))[-1])[1] + _LEAST_ROW > self.height
 
     def sharp(self, front: Floats, depths: Floats, density: float | None) -> FilletSection:
         """With sharp toes, on mesh lines ahead of and below the toe; coarse if ``density`` is None."""
@@ -76,7 +76,7 @@ class Weld:
 
     def rounded(self, depth: float, inside: float, density: float) -> FilletSection:
         """With its toes rounded and its root as asked, on ``depth`` of plate and ``inside`` the face."""
-        skin, step = Skin(0.3 / max(density, 1), 2), RADIUS / 4 / density
+        skin, step = Layers(0.3 / max(density, 1), 2), RADIUS / 4 / density
         toe, flank, upper = self.face(skin)
         outer, floor = self.reach - COLLAR, -depth if depth < 4.5 + self.groove else -3 - self.groove
         top = end_of(upper)[1] + _BEYOND
@@ -88,7 +88,7 @@ class Weld:
         else:
             above = [flank, upper, Line(end_of(upper), (0, top), skin)]
         face = [Line((outer, 0), end_of(toe, 0), skin), toe, *above]
-        gap = root_end(self.root, inside, RADIUS, Skin(min(skin.depth, 0.4 * (inside - 2 * RADIUS)), 2))
+        gap = root_end(self.root, inside, RADIUS, Layers(min(skin.depth, 0.4 * (inside - 2 * RADIUS)), 2))
         outline = closed((-inside, floor), (outer, floor), face, (-inside, top), gap)
         sources: list[tuple[Piece, float]] = [
             (piece, step * min(piece.radius, 2)) for piece in outline if isinstance(piece, Arc)

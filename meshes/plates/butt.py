@@ -11,7 +11,7 @@ from femfatigue.detail import METRE, Volumes
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import ButtWeld, Joint
 from femfatigue.meshes.sections.measured import MeasuredFace
-from femfatigue.meshes.sections.outline import Piece, Point, Skin, end_of
+from femfatigue.meshes.sections.outline import Layers, Piece, Point, end_of
 from femfatigue.meshes.sections.weld_profile import cap_face
 from femfatigue.spec import Number, length
 
@@ -70,7 +70,7 @@ class Butt(PlateJoint):
     def _flank_angle(self) -> float:
         return round(2 * math.degrees(math.atan2(*self._cap[::-1])), 9)
 
-    def _face(self, step: float, skin: Skin) -> list[Piece]:
+    def _face(self, step: float, skin: Layers) -> list[Piece]:
         if measured := self._measured:
             return measured.pieces(self._radius, skin)
         return cap_face(self._cap, step, self._radius, self.groove_depth, skin)
@@ -107,7 +107,7 @@ class Butt(PlateJoint):
                 f"change cap_width or cap_height to keep both from {_FLATTEST} to {_STEEPEST}"
             )
         for step in (self.axial_misalignment, -self.axial_misalignment):
-            if not self.profile and end_of(self._face(step, Skin(0, 0))[0])[0] < 0.3 * half:
+            if not self.profile and end_of(self._face(step, Layers(0, 0))[0])[0] < 0.3 * half:
                 raise ValueError(
                     f"toe_radius = {self._radius:g} leaves little of {cap}; make it smaller, or the cap wider"
                 )

@@ -19,7 +19,7 @@ from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.meshes.blocks import on
 from femfatigue.meshes.sections.measured import MeasuredFace
-from femfatigue.meshes.sections.outline import Piece, Point, Skin, end_of, traced
+from femfatigue.meshes.sections.outline import Layers, Piece, Point, end_of, traced
 from femfatigue.meshes.sections.weld_profile import RootShape, fillet_face
 from femfatigue.spec import Number, length
 
@@ -97,14 +97,14 @@ class _FilletJoint(PlateJoint):
     def _reference_radius(self) -> float:
         return THIN_RADIUS if self._radius == THIN_RADIUS else 1.0
 
-    def _face(self, step: float, skin: Skin) -> list[Piece]:
+    def _face(self, step: float, skin: Layers) -> list[Piece]:
         if measured := self._measured:
             return measured.pieces(self._radius, skin)
         radii = self._radius, min(self._radius, self._reference_radius)
         return fillet_face(self._legs, radii, self.groove_depth, skin)
 
     def _shape(self, **plate: Any) -> PlateShape:
-        top = end_of(self._face(0, Skin(0, 0))[-1])[1] if self.profile else self._legs[1]
+        top = end_of(self._face(0, Layers(0, 0))[-1])[1] if self.profile else self._legs[1]
         return PlateShape(
             **plate,
             sides=self.sides,
@@ -132,7 +132,7 @@ class _FilletJoint(PlateJoint):
             raise ValueError(
                 f"{legs} give a flank of {self._flank_angle:.0f}°; keep it from {_FLATTEST} to {_STEEPEST}"
             )
-        face = self._face(0, Skin(0, 0))
+        face = self._face(0, Layers(0, 0))
         flank = end_of(face[0])[0] - end_of(face[-1], 0)[0]
         if not self.profile and flank < 0.3 * min(self._radius, 1) * math.cos(
             math.radians(self._flank_angle)
@@ -164,7 +164,7 @@ class _FilletJoint(PlateJoint):
             raise ValueError(
                 f"a keyhole of radius {radius:g} cuts too deep into {crossed}; {remedy.format('plate')}"
             )
-        if clearance(shape) < 0.4 * radius or traced(shape.gap((1, 1), Skin(0, 0)))[:, 0].max() > shape.toe:
+        if clearance(shape) < 0.4 * radius or traced(shape.gap((1, 1), Layers(0, 0)))[:, 0].max() > shape.toe:
             raise ValueError(
                 f"a {self.root} of radius {radius:g} breaks through the weld (throat = {self._throat:.3g}); "
                 + remedy.format("weld")

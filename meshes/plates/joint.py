@@ -21,7 +21,7 @@ from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.load import LoadKind, Section
 from femfatigue.meshes.measured_errors import measured_errors
-from femfatigue.meshes.sections.outline import Curve, Skin, traced
+from femfatigue.meshes.sections.outline import Layers, Spline, traced
 from femfatigue.meshes.sections.profile_table import read_points, with_profile_read
 from femfatigue.meshes.spacing import distinct
 from femfatigue.runtime.inputs import SourceReading
@@ -165,8 +165,8 @@ class PlateJoint(Detail):
     def cautions(self) -> tuple[str, ...]:
         if self.profile is None:
             return ()
-        face = self._geometry.face(0, Skin(0, 0))
-        toes = [piece for piece in face if isinstance(piece, Curve) and piece.name.startswith("toe")]
+        face = self._geometry.face(0, Layers(0, 0))
+        toes = [piece for piece in face if isinstance(piece, Spline) and piece.name.startswith("toe")]
         sharpest = min(toes, key=lambda piece: piece.radius)
         x, z = sharpest.at(0.5)
         read, total = self.profile_reading, sum(map(sum, self.profile))
@@ -235,4 +235,6 @@ def _end_of_weld(shape: PlateShape) -> float:
     """The x from which the plate is plain."""
     if not shape.legs[1]:
         return shape.toe
-    return float(np.abs(traced(shape.weld((1, 1), Skin(0, 0)) + shape.weld((-1, 1), Skin(0, 0)))[:, 0]).max())
+    return float(
+        np.abs(traced(shape.weld((1, 1), Layers(0, 0)) + shape.weld((-1, 1), Layers(0, 0)))[:, 0]).max()
+    )

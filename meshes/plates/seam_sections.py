@@ -17,10 +17,10 @@ from femfatigue.fe.mesh import Mesh, WeldLine
 from femfatigue.meshes.blocks import assemble, extrude
 from femfatigue.meshes.sections.outline import (
     Arc,
+    Layers,
     Line,
     Piece,
     Point,
-    Skin,
     closed,
     end_of,
     mesh_outline,
@@ -34,7 +34,7 @@ from .fillet_joint import PlateStiffener
 
 Outline = tuple[list[Piece], list[list[Piece]]]
 
-_SKIN = Skin(0.25, 2, 0.9)
+_SKIN = Layers(0.25, 2, 0.9)
 _SHORTEST_GAP = 2.4  # radii: the keyhole, and a neck
 _LEAST_LEDGE = 1.2  # of a plate's cut end beyond the weld, on which a toe can be rounded
 _ROOT_BEAD = 2.0  # half its width

@@ -14,10 +14,10 @@ from femfatigue.fe.elements import Floats
 from femfatigue.meshes.blocks import centres, on, rectangles, widen
 from femfatigue.meshes.sections.fillet import toe_lines
 from femfatigue.meshes.sections.outline import (
+    Layers,
     Line,
     Piece,
     Point,
-    Skin,
     closed,
     end_of,
     mesh_outline,
@@ -99,7 +99,7 @@ def _open_gap(shape: PlateShape, cells: Floats) -> None:
 def notch_section(shape: PlateShape, density: float) -> PlateSection:
     """Rounded toes and roots in a paved zone, from which regular cells run out along the plates."""
     t, half = shape.thickness, shape.half_attachment
-    skin = Skin(0.25 * min(clearance(shape), t / 2, half or t) / density**0.5, 2, _SKIN_SHARE)
+    skin = Layers(0.25 * min(clearance(shape), t / 2, half or t) / density**0.5, 2, _SKIN_SHARE)
     reach = np.abs(traced(shape.weld((1, 1), skin) + shape.weld((-1, 1), skin))).max(axis=0)
     x_end = min(reach[0] + 0.7 * t, (reach[0] + shape.half_span) / 2)
     z_end = min(reach[1] + half, (reach[1] + t / 2 + shape.height) / 2)
@@ -127,7 +127,7 @@ def notch_section(shape: PlateShape, density: float) -> PlateSection:
 
 def clearance(shape: PlateShape) -> float:
     """The thinnest ligament between a rounded root and the weld's face, in mm."""
-    skin = Skin(0, 0)
+    skin = Layers(0, 0)
     face = traced(shape.weld((1, 1), skin), 65)
     gap = [piece for piece in shape.gap((1, 1), skin) if piece.skin]
     root = traced(gap) if gap else np.array([shape.point((1, 1), shape.tip)])
@@ -144,7 +144,7 @@ def _size_on(piece: Piece, shape: PlateShape) -> float:
     return min(piece.radius / per_radius, piece.length / 2.9, shape.thickness / 8)
 
 
-def _outline(shape: PlateShape, skin: Skin, ends: Point) -> tuple[list[Piece], list[list[Piece]]]:
+def _outline(shape: PlateShape, skin: Layers, ends: Point) -> tuple[list[Piece], list[list[Piece]]]:
     """The paved zone, which ends at ``ends`` on the plate and on the attachment, and its holes."""
     t, half = shape.thickness, shape.half_attachment
 

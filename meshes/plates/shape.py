@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.meshes.sections.outline import Piece, Point, Skin, moved
+from femfatigue.meshes.sections.outline import Layers, Piece, Point, moved
 from femfatigue.meshes.sections.weld_profile import RootShape, root_end
 
 Corner = tuple[int, int]
@@ -36,7 +36,7 @@ class PlateShape:
     sides: int
     legs: Point
     """Of the weld with sharp toes: on the plate, and upright. A cap has its half width and its height."""
-    face: Callable[[float, Skin], list[Piece]]
+    face: Callable[[float, Layers], list[Piece]]
     """The weld's rounded face, given how much higher the surface beyond the joint lies."""
     half_span: float
     half_attachment: float = 0.0
@@ -73,12 +73,12 @@ class PlateShape:
         """Those that hold a weld."""
         return [corner for corner in SUFFIXES if corner[1] > 0 or self.sides == 2]
 
-    def weld(self, corner: Corner, skin: Skin) -> list[Piece]:
+    def weld(self, corner: Corner, skin: Layers) -> list[Piece]:
         """The face of the weld in a corner."""
         pieces = self.face(-corner[0] * corner[1] * self.offset, skin)
         return self.into(corner, moved(pieces, np.eye(2), (self.half_attachment, self.thickness / 2)))
 
-    def gap(self, corner: Corner, skin: Skin) -> list[Piece]:
+    def gap(self, corner: Corner, skin: Layers) -> list[Piece]:
         """The way around the end of the gap in a corner."""
         pieces = root_end(self.root, self.gap_length, self.root_radius, skin)
         return self.into(corner, moved(pieces, np.eye(2)[:: -1 if self.load_carrying else 1], self.tip))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from femfatigue.detail import Dimension, Sketch
-from femfatigue.meshes.sections.outline import Point, Skin, traced
+from femfatigue.meshes.sections.outline import Layers, Point, traced
 
 from .shape import Corner, PlateShape
 
@@ -43,7 +43,7 @@ def plate_sketch(shape: PlateShape, throat: float | None = None) -> Sketch:
         plates = [through, *(box((1, z), (-half, half), (t / 2 + gap, top)) for z in (1, -1)[: shape.sides])]
 
     def face(corner: Corner) -> list[Point]:
-        return [(x, z) for x, z in traced(shape.weld(corner, Skin(0, 0)), 17)] if rise else []
+        return [(x, z) for x, z in traced(shape.weld(corner, Layers(0, 0)), 17)] if rise else []
 
     if half:
         # The fused part of the gap is drawn as a wedge, in the plate that ends there.

@@ -15,7 +15,7 @@ import numpy as np
 
 from femfatigue.fe.elements import Floats
 
-from .outline import Curve, Piece, Point, Skin
+from .outline import Layers, Piece, Point, Spline
 
 _SHARP = math.radians(20)
 """A hollow corner that turns by more was not resolved by the points."""
@@ -79,11 +79,11 @@ class MeasuredFace:
         share = np.clip(-(start * step).sum(axis=1) / (step * step).sum(axis=1), 0, 1)
         return float(np.linalg.norm(start + share[:, None] * step, axis=1).min())
 
-    def pieces(self, sharp_radius: float, skin: Skin) -> list[Piece]:
+    def pieces(self, sharp_radius: float, skin: Layers) -> list[Piece]:
         """The face, all of it named so that all is read; a sharp corner takes at most ``sharp_radius``."""
         arcs, turns, radii = self._arcs(sharp_radius)
         hollows, legs = _hollows(turns, radii), self.legs
-        curves: list[Curve] = []
+        curves: list[Spline] = []
         counts: Counter[str] = Counter()
         for start, end in itertools.pairwise(sorted({0, len(turns), *itertools.chain(*hollows)})):
             points, radius = arcs[start:end].reshape(-1, 2), float(radii[start:end].min())
@@ -95,7 +95,7 @@ class MeasuredFace:
             name = "toe" if self.cap or x > z else "upper toe"
             counts[name] += 1
             name += f" {counts[name]}" if counts[name] > 1 else ""
-            curves.append(Curve(_apart(points, 1e-9), radius, skin, name))
+            curves.append(Spline(_apart(points, 1e-9), radius, skin, name))
         if sum(3 + 6 * curve.length / curve.radius for curve in curves) > _MOST_CELLS:
             sharpest = min(curves, key=lambda curve: curve.radius)
             x, z = sharpest.at(0.5)

@@ -25,7 +25,7 @@ _FIRST_LAYER = 0.3
 
 
 @dataclass(frozen=True)
-class Skin:
+class Layers:
     """Regular layers of cells under a piece of the outline; they thicken inwards."""
 
     depth: float
@@ -40,7 +40,7 @@ class Line:
 
     start: Point
     end: Point
-    skin: Skin | None = None
+    skin: Layers | None = None
 
     @property
     def length(self) -> float:
@@ -59,7 +59,7 @@ class Arc:
     radius: float
     start: float
     end: float
-    skin: Skin
+    skin: Layers
     name: str = ""
 
     @property
@@ -73,12 +73,12 @@ class Arc:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Spline:
     """A smooth piece through closely spaced points; with a ``name`` it is a notch of that least radius."""
 
     points: Floats
     radius: float
-    skin: Skin
+    skin: Layers
     name: str = ""
 
     @property
@@ -95,7 +95,7 @@ class Curve:
         return np.stack([np.interp(share, way / way[-1], column) for column in self.points.T], axis=-1)
 
 
-Piece = Line | Arc | Curve
+Piece = Line | Arc | Spline
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,7 @@ def end_of(piece: Piece, share: float = 1.0) -> Point:
     return float(x), float(y)
 
 
-def lines(*points: Point, skin: Skin | None = None) -> list[Piece]:
+def lines(*points: Point, skin: Layers | None = None) -> list[Piece]:
     """The straight pieces through some points."""
     return [Line(start, end, skin) for start, end in itertools.pairwise(points)]
 
@@ -147,7 +147,7 @@ def moved(pieces: Sequence[Piece], matrix: ArrayLike, shift: Point = (0, 0), suf
             start, end = place(piece.start, piece.end)
             return Line(start, end, piece.skin)
         name = piece.name and piece.name + suffix
-        if isinstance(piece, Curve):
+        if isinstance(piece, Spline):
             return replace(piece, points=(piece.points @ turn.T + shift)[::way], name=name)
         zero = math.atan2(turn[1, 0], turn[0, 0])
         first, last = (zero + way * piece.start, zero + way * piece.end)[::way]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import Literal
 
-from .outline import Arc, Line, Piece, Point, Skin, end_of, lines
+from .outline import Arc, Layers, Line, Piece, Point, end_of, lines
 
 RootShape = Literal["keyhole", "slot", "gap", "fused"]
 
@@ -20,14 +20,14 @@ _BLUNT = 0.7
 """The sine of the corner up to which a keyhole's skin of cells runs on along the flat beside it."""
 
 
-def toe_arc(centre: Point, radius: float, flank: float, groove: float, skin: Skin) -> Arc:
+def toe_arc(centre: Point, radius: float, flank: float, groove: float, skin: Layers) -> Arc:
     """The toe from the plate's surface to a flank of this angle, dipping ``groove`` below that surface."""
     return Arc(
         centre, radius, math.acos(1 - groove / radius) - math.pi / 2, -math.pi / 2 - flank, skin, "toe"
     )
 
 
-def fillet_face(legs: Point, radii: Point, groove: float, skin: Skin) -> list[Piece]:
+def fillet_face(legs: Point, radii: Point, groove: float, skin: Layers) -> list[Piece]:
     """A flat flank between two rounded toes; ``legs`` and ``radii`` are on the plate, then the attachment."""
     flank = math.atan2(legs[1], legs[0])
     radius, upper_radius = radii
@@ -38,7 +38,7 @@ def fillet_face(legs: Point, radii: Point, groove: float, skin: Skin) -> list[Pi
     return [toe, Line(end_of(toe), end_of(upper, 0), skin), upper]
 
 
-def cap_face(size: Point, step: float, radius: float, groove: float, skin: Skin) -> list[Piece]:
+def cap_face(size: Point, step: float, radius: float, groove: float, skin: Layers) -> list[Piece]:
     """Half of a butt weld's circular cap, from its toe to the weld's middle, ``d = 0``.
 
     ``size`` is the cap's half width, and its height over the chord. The other toe stands ``step`` higher.
@@ -51,7 +51,7 @@ def cap_face(size: Point, step: float, radius: float, groove: float, skin: Skin)
     return [toe, Arc((x, z), crown, math.pi / 2 - flank, math.acos(-x / crown), skin)]
 
 
-def root_end(shape: RootShape, length: float, radius: float, skin: Skin, room: float = 2.4) -> list[Piece]:
+def root_end(shape: RootShape, length: float, radius: float, skin: Layers, room: float = 2.4) -> list[Piece]:
     """The way into a gap along the first axis, around its end at ``(0, 0)``, and back.
 
     A slot lies wholly on the positive side of the second axis. Where a keyhole's ``length`` is under ``room``

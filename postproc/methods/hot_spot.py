@@ -21,7 +21,7 @@ _THIN_SHEET = 5.0
 
 
 @dataclass(frozen=True)
-class Formula:
+class ReadOutRule:
     """Weights by distance from the toe, and the longest element; in plate thicknesses (type a) or mm (b)."""
 
     weights: Mapping[float, float]
@@ -34,7 +34,7 @@ class Extrapolation(TensorMethod):
 
     concept: ClassVar[LocalConcept] = "hot_spot"
     resolution: Resolution
-    formulae: Mapping[str | None, Formula]
+    formulae: Mapping[str | None, ReadOutRule]
 
     def applies(self, line: WeldLine) -> bool:
         return line.hot_spot_type in self.formulae
@@ -143,11 +143,12 @@ class Direct(_AtOnePoint):
 
 
 LINEAR_COARSE = Extrapolation(
-    "coarse", {"a": Formula({0.5: 1.5, 1.5: -0.5}, 1.0), "b": Formula({5: 1.5, 15: -0.5}, 10)}
+    "coarse", {"a": ReadOutRule({0.5: 1.5, 1.5: -0.5}, 1.0), "b": ReadOutRule({5: 1.5, 15: -0.5}, 10)}
 )
-LINEAR_FINE = Extrapolation("fine", {"a": Formula({0.4: 1.67, 1.0: -0.67}, 0.4)})
+LINEAR_FINE = Extrapolation("fine", {"a": ReadOutRule({0.4: 1.67, 1.0: -0.67}, 0.4)})
 QUADRATIC = Extrapolation(
-    "fine", {"a": Formula({0.4: 2.52, 0.9: -2.24, 1.4: 0.72}, 0.4), "b": Formula({4: 3, 8: -3, 12: 1}, 4)}
+    "fine",
+    {"a": ReadOutRule({0.4: 2.52, 0.9: -2.24, 1.4: 0.72}, 0.4), "b": ReadOutRule({4: 3, 8: -3, 12: 1}, 4)},
 )
 TUBE = TubeReadOut()
 DIRECT = Direct()

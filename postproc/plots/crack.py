@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from femfatigue.cracks.parts import History
+from femfatigue.cracks.parts import GrowthHistory
 from femfatigue.cracks.result import CrackResult
 from femfatigue.errors import InputError
 from femfatigue.output.blocks import number
@@ -171,7 +171,7 @@ def plot_overview(result: CrackResult) -> Figure:
     return figure
 
 
-def _time(history: History) -> tuple[NDArray[np.float64], str]:
+def _time(history: GrowthHistory) -> tuple[NDArray[np.float64], str]:
     return (history.cycles, "Cycles") if history.years is None else (history.years, "Time (years)")
 
 

@@ -74,8 +74,8 @@ def plot_design_chart(
         _toe_and_root(ax, field, field.of((root - toe).clip(-5, 5)), reserves)
     solved = table[table["error"].isna()]
     ax.plot(solved[x], solved[y], "o", ms=3, color="black", clip_on=False, zorder=4, label="solved")
-    if len(endless := solved[np.isinf(solved[z])]):
-        ax.plot(endless[x], endless[y], "*", ms=11, color="C2", clip_on=False, zorder=4, label="infinite")
+    if len(infinite := solved[np.isinf(solved[z])]):
+        ax.plot(infinite[x], infinite[y], "*", ms=11, color="C2", clip_on=False, zorder=4, label="infinite")
         notes.append("Nothing is interpolated beside an infinite value")
     mark_verdicts(ax, sweep, solved, x, y)
     caption(ax, sweep, *notes, *[f"Not shown: {len(sweep.failed)} failed"] * bool(sweep.failed))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from femfatigue.fatigue.curves import Curve, Piece
+from femfatigue.fatigue.curves import Curve, CurvePiece
 from femfatigue.fatigue.damage_options import DamageOptions
 from femfatigue.fatigue.factors.factor import USER, Factor
 from femfatigue.fatigue.joint import Component
@@ -138,7 +138,7 @@ def curve_rows(fat: float, gamma_mf: float, curve: Curve, key: str = "", source:
     ]
 
 
-def _along(piece: Piece, cycles: float) -> str:
+def _along(piece: CurvePiece, cycles: float) -> str:
     return f"{n(piece.stress)} · ({n(piece.cycles)} / {n(cycles)})^(1/{n(piece.slope)})"
 
 

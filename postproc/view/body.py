@@ -15,12 +15,12 @@ from femfatigue.chain.weld_fields import INFINITE_LIFE
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.mesh import Mesh
 
-from .scene import Field
-from .shape import Shape
+from .scene import ColourField
+from .shape import DrawnShape
 from .skin import Facets, section, slot_cells, slot_nodes, surface
 
 
-class Body:
+class DrawnBody:
     """A mesh with what is kept of it between drawings."""
 
     def __init__(self, mesh: Mesh, plates: Mapping[str, Ints] | None = None) -> None:
@@ -64,13 +64,13 @@ class Body:
     def _nodes(self) -> KDTree:
         return KDTree(self.mesh.points)
 
-    def values(self, field: Field, averaged: bool) -> Floats:
+    def values(self, field: ColourField, averaged: bool) -> Floats:
         """The field on the whole surface."""
         if self._values is None or self._values[0] != (field, averaged):
             self._values = (field, averaged), self._evaluate(self.skin, field, averaged)
         return self._values[1]
 
-    def given(self, field: Field) -> tuple[Floats, Floats]:
+    def given(self, field: ColourField) -> tuple[Floats, Floats]:
         """The places at which a field is given, the nodes or its own points, and its values there."""
         assert field.read
         if field.points is not None:
@@ -78,10 +78,10 @@ class Body:
         used = np.flatnonzero(np.bincount(slot_nodes(self.mesh)))
         return self.mesh.points[used], _measured(field, field.read()[used], self.mesh.points[used])
 
-    def drawn_places(self, shape: Shape) -> Floats:
+    def drawn_places(self, shape: DrawnShape) -> Floats:
         return self.places if shape.shift is None else self.places + self.skin.nodal @ shape.shift
 
-    def moved(self, points: Floats, shape: Shape) -> Floats:
+    def moved(self, points: Floats, shape: DrawnShape) -> Floats:
         """Where points near the mesh are drawn: they move with the nearest node."""
         return points + (0 if shape.shift is None else shape.shift[self._nodes.query(points)[1]])
 
@@ -104,17 +104,17 @@ class Body:
         return self.creases[np.isin(self.creases, triangles).all(axis=1)]
 
     def draw(
-        self, cells: Ints, shape: Shape, field: Field | None = None, averaged: bool = True
+        self, cells: Ints, shape: DrawnShape, field: ColourField | None = None, averaged: bool = True
     ) -> pv.PolyData:
         """Triangles or lines, with the arrays ``place``, undeformed, and ``value`` or ``plate``."""
         arrays = {"value": self.values(field, averaged)} if field else self._plates(self.skin)
         return self._whole(self._outer(cells, shape), shape, arrays, field.odd if field else "")
 
-    def edges(self, shape: Shape) -> pv.PolyData:
+    def edges(self, shape: DrawnShape) -> pv.PolyData:
         """The cells' edges on the surface but for its creases, with the array ``width`` of their faces."""
         return self._whole(self.skin.edges[~self._folds], shape, {"width": self._widths})
 
-    def beads(self, places: Floats, values: Floats, shape: Shape) -> pv.PolyData:
+    def beads(self, places: Floats, values: Floats, shape: DrawnShape) -> pv.PolyData:
         kept = shape.height(places) < 0
         beads = pv.PolyData(self.moved(places[kept], shape))
         beads.point_data.update(
@@ -123,7 +123,9 @@ class Body:
         beads.point_data["index"] = np.flatnonzero(kept)
         return beads
 
-    def sections(self, shape: Shape, field: Field | None, averaged: bool) -> tuple[pv.PolyData, pv.PolyData]:
+    def sections(
+        self, shape: DrawnShape, field: ColourField | None, averaged: bool
+    ) -> tuple[pv.PolyData, pv.PolyData]:
         """The faces that the clip plane lays bare, and the cells' edges on them."""
         faces, edges, whole = [], [], replace(shape, plane=None)
         for copy in shape.copies() if shape.plane else ():
@@ -136,7 +138,7 @@ class Body:
                 edges.append(self._copy(skin, skin.edges, whole, copy, {"width": skin.widths(self.mesh)}))
         return _joined(faces), _joined(edges)
 
-    def contour(self, shape: Shape) -> pv.PolyData:
+    def contour(self, shape: DrawnShape) -> pv.PolyData:
         """The line in which the clip plane meets the surface."""
         if shape.plane is None:
             return pv.PolyData()
@@ -161,7 +163,7 @@ class Body:
             plate[cells] = index
         return {"plate": (skin.weights @ plate[slot_cells(self.mesh)]).round()}
 
-    def _evaluate(self, skin: Facets, field: Field, averaged: bool) -> Floats:
+    def _evaluate(self, skin: Facets, field: ColourField, averaged: bool) -> Floats:
         if field.unaveraged and not (averaged and field.read):
             raw = skin.weights @ field.unaveraged()
         else:
@@ -169,20 +171,20 @@ class Body:
             raw = skin.nodal @ field.read()
         return _measured(field, raw, skin.nodal @ self.mesh.points)
 
-    def _outer(self, cells: Ints, shape: Shape) -> Ints:
+    def _outer(self, cells: Ints, shape: DrawnShape) -> Ints:
         """Without those in a mirror's plane, which lie inside the whole."""
         for axis, place in shape.mirrors:
             cells = cells[(np.abs(self.places[:, axis] - place) > 1e-6)[cells].any(axis=1)]
         return cells
 
-    def _whole(self, cells: Ints, shape: Shape, arrays: dict[str, Floats], odd: str = "") -> pv.PolyData:
+    def _whole(self, cells: Ints, shape: DrawnShape, arrays: dict[str, Floats], odd: str = "") -> pv.PolyData:
         return _joined([self._copy(self.skin, cells, shape, copy, arrays, odd) for copy in shape.copies()])
 
     def _copy(
         self,
         skin: Facets,
         cells: Ints,
-        shape: Shape,
+        shape: DrawnShape,
         copy: tuple[Floats, Floats],
         arrays: dict[str, Floats],
         odd: str = "",
@@ -207,18 +209,18 @@ class Body:
         return data
 
 
-def extremes(mesh: Mesh, field: Field, averaged: bool) -> Floats:
+def extremes(mesh: Mesh, field: ColourField, averaged: bool) -> Floats:
     """The least and the greatest value at the nodes, which need no surface to be made."""
     if field.limits:
         return np.array(field.limits)
     if field.unaveraged and not averaged:
         values = _measured(field, field.unaveraged(), mesh.points[slot_nodes(mesh)])
     else:
-        values = Body(mesh).given(field)[1]
+        values = DrawnBody(mesh).given(field)[1]
     return np.array([np.nanmin(values), np.nanmax(values)])
 
 
-def _measured(field: Field, raw: Floats, places: Floats) -> Floats:
+def _measured(field: ColourField, raw: Floats, places: Floats) -> Floats:
     if field.measure is None:
         return raw
     known, values = np.isfinite(raw).all(axis=1), np.full(len(raw), np.nan)

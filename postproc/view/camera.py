@@ -10,7 +10,7 @@ import pyvista as pv
 from femfatigue.fe.elements import Floats
 
 from .boundary import flat_axis
-from .scene import Part
+from .scene import ScenePart
 from .settings import Settings
 from .shape import clip_normal
 
@@ -53,7 +53,7 @@ class Pose:
         renderer.ResetCameraClippingRange()
 
 
-def direction(part: Part, settings: Settings) -> tuple[Floats, Floats]:
+def direction(part: ScenePart, settings: Settings) -> tuple[Floats, Floats]:
     """The way to the eye and the way up: square on to a plane model, else from above the weld's toe."""
     mesh, focus = part.mesh, part.spots.get(settings.focus or "")
     spot = focus if focus and mesh.weld_lines else part.spots.get("weld")

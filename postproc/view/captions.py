@@ -16,9 +16,9 @@ from .boundary import flat_axis
 from .colours import INK, VERDICTS
 from .life import cycles
 from .overlay import Texts
-from .scene import Field, Scene
+from .scene import ColourField, Scene
 from .settings import NESTED, Settings
-from .shape import Shape
+from .shape import DrawnShape
 
 _LINE = 100
 """The letters that fit on a line."""
@@ -28,7 +28,7 @@ _LISTED = 2
 """Places that were not checked, or excluded, that get a line."""
 
 
-def texts(scene: Scene, settings: Settings, shape: Shape, *, coloured: bool, letters: int) -> Texts:
+def texts(scene: Scene, settings: Settings, shape: DrawnShape, *, coloured: bool, letters: int) -> Texts:
     """With so many ``letters`` to a line, or else as many as a whole window takes."""
     letters = min(letters, _LINE)
     part, frame, field = settings.part(scene), settings.shown_frame(scene), settings.shown_field(scene)
@@ -90,7 +90,7 @@ def _verdict(answer: Answer | None) -> Iterator[str]:
             yield f"{title}: {more} more"
 
 
-def amount(value: float, field: Field) -> str:
+def amount(value: float, field: ColourField) -> str:
     """A value with its unit."""
     if math.isnan(value):
         return "no value"

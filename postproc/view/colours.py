@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from femfatigue.fe.elements import Floats
 
-from .scene import Field, Style
+from .scene import ColourField, Style
 
 INK = "#1c2430"
 STEEL = "#d5dbe2"
@@ -48,7 +48,7 @@ def tints(plates: Floats) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Scale:
+class ColourScale:
     """From ``low`` to ``high`` in a perceptually uniform colour map; for lives, these are logarithms."""
 
     low: float
@@ -62,7 +62,7 @@ class Scale:
     """The limit, if values lie beyond it. Those have a third of the scale, in red."""
 
     @classmethod
-    def of(cls, field: Field, values: Floats, span: Floats | None = None) -> Scale | None:
+    def of(cls, field: ColourField, values: Floats, span: Floats | None = None) -> ColourScale | None:
         """The scale over ``span``, or else the field's limits, or else the values; None if there are none."""
         values = values[~np.isnan(values)]
         if not len(values):

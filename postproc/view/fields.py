@@ -10,7 +10,7 @@ import numpy as np
 from femfatigue.fe import tensors
 from femfatigue.fe.elements import Floats
 
-from .scene import Field
+from .scene import ColourField
 
 Reader = Callable[[], Floats]
 
@@ -21,14 +21,14 @@ def component(index: int) -> Callable[[Floats, Floats], Floats]:
 
 def stress_fields(
     read: Reader, unaveraged: Reader | None = None, *, ranges: bool = False, unit: str = "MPa"
-) -> dict[str, Field]:
+) -> dict[str, ColourField]:
     """``principal``, ``von_mises``, and the components ``xx`` to ``zx``.
 
     The principal stress is that of the largest magnitude. As a range it has no sign; components keep theirs.
     """
     sign = np.abs if ranges else np.positive
     title = "Principal stress range" if ranges else "Principal stress of largest magnitude"
-    principal = Field(title, unit, read, lambda s, points: sign(tensors.principal(s)), unaveraged)
+    principal = ColourField(title, unit, read, lambda s, points: sign(tensors.principal(s)), unaveraged)
     fields = {
         "principal": principal,
         "von_mises": replace(principal, title="Von Mises stress", measure=lambda s, _: tensors.von_mises(s)),
@@ -40,9 +40,11 @@ def stress_fields(
     return fields
 
 
-def displacement_fields(read: Reader, unit: str = "mm") -> dict[str, Field]:
+def displacement_fields(read: Reader, unit: str = "mm") -> dict[str, ColourField]:
     """``displacement``, and its components ``ux``, ``uy`` and ``uz``."""
-    fields = {"displacement": Field("Displacement", unit, read, lambda u, points: np.linalg.norm(u, axis=1))}
+    fields = {
+        "displacement": ColourField("Displacement", unit, read, lambda u, points: np.linalg.norm(u, axis=1))
+    }
     for index, axis in enumerate("xyz"):
-        fields[f"u{axis}"] = Field(f"Displacement in {axis}", unit, read, component(index), odd=axis)
+        fields[f"u{axis}"] = ColourField(f"Displacement in {axis}", unit, read, component(index), odd=axis)
     return fields

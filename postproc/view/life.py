@@ -7,17 +7,17 @@ from dataclasses import replace
 
 from femfatigue.chain.weld_fields import WeldFields
 
-from .scene import Field
+from .scene import ColourField
 
 
-def weld_fields(welds: WeldFields, worst_of: str) -> dict[str, Field]:
+def weld_fields(welds: WeldFields, worst_of: str) -> dict[str, ColourField]:
     """``life`` and ``range``, on the notches and along the toes whose stresses on this level give a life."""
     if not welds.assessed:
         return {}
     lives = [life for _, _, life in welds.assessed]
     classes = " and ".join(sorted({f"{life.fat:.3g}" for life in lives}))
     stress = " or ".join(sorted({reading.concept.replace("_", "-") for _, reading, _ in welds.assessed}))
-    life = Field(
+    life = ColourField(
         f"Life by the {stress} stress",
         "cycles",
         lambda: welds.solution.mesh.points,

@@ -15,7 +15,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D, vtkProp
 from femfatigue.fe.elements import Floats
 
 from .camera import to_screen
-from .colours import BANDS, INK, STYLES, Scale
+from .colours import BANDS, INK, STYLES, ColourScale
 from .scene import Mark
 
 Box = tuple[float, float, float, float]
@@ -59,7 +59,7 @@ class Overlay:
         self.show(Texts(), None, ())
         renderer.AddObserver("StartEvent", lambda *_: self.lay_out())
 
-    def show(self, texts: Texts, scale: Scale | None, marks: Sequence[Mark]) -> None:
+    def show(self, texts: Texts, scale: ColourScale | None, marks: Sequence[Mark]) -> None:
         self.texts, self.scale, self.marks, self._drawn_for = texts, scale, marks, None
 
     @property
@@ -121,7 +121,7 @@ class Overlay:
             self._put(self._text(key, INK, bold=True), _MARGIN, _MARGIN + 1.35 * self.unit * row)
             self._put(self._text(action, INK), _MARGIN + 3.3 * self.unit, _MARGIN + 1.35 * self.unit * row)
 
-    def _colour_bar(self, scale: Scale) -> None:
+    def _colour_bar(self, scale: ColourScale) -> None:
         (width, height), unit = self._renderer.GetSize(), self.unit
         ticks = [(share, self._text(word, INK)) for share, word in scale.ticks()]
         widest = max(self._size(text)[0] for _, text in ticks)

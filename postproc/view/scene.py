@@ -14,7 +14,7 @@ Style = Literal["peak", "read", "toe", "root", "support", "load", "cut", "set", 
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class ColourField:
     """Something to colour a part by. It is read when it is shown."""
 
     title: str
@@ -42,10 +42,10 @@ class Field:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class SceneFrame:
     """The fields of one load case, increment or mode; the first is shown first."""
 
-    fields: Mapping[str, Field] = field(default_factory=dict)
+    fields: Mapping[str, ColourField] = field(default_factory=dict)
     displacement: Callable[[], Floats] | None = None
     name: str = ""
 
@@ -82,11 +82,11 @@ class Spot:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class ScenePart:
     """One mesh with its results. Its node sets ``fix_x``, ``load``, ``cut`` and its weld lines are drawn."""
 
     mesh: Mesh
-    frames: tuple[Frame, ...] = (Frame(),)
+    frames: tuple[SceneFrame, ...] = (SceneFrame(),)
     marks: tuple[Mark, ...] = ()
     spots: Mapping[str, Spot] = field(default_factory=dict)
     note: str = ""
@@ -113,7 +113,7 @@ class Scene:
     """Parts by name. One with the node set ``cut`` lies inside the one before."""
 
     title: str
-    parts: Mapping[str, Part]
+    parts: Mapping[str, ScenePart]
     warnings: tuple[str, ...] = ()
     answer: Answer | None = None
     """The verdict, if something was judged."""

@@ -11,7 +11,7 @@ from typing import Any
 from femfatigue.errors import InputError
 from femfatigue.spec import suggest
 
-from .scene import Field, Frame, Part, Scene, Spot
+from .scene import ColourField, Scene, SceneFrame, ScenePart, Spot
 
 NESTED = "nested"
 NO_FIELD = "none"
@@ -41,13 +41,13 @@ class Settings:
         """The parts in view, from the outermost to the one that is coloured."""
         return nest(scene) if self.level == NESTED else [self.level]
 
-    def part(self, scene: Scene) -> Part:
+    def part(self, scene: Scene) -> ScenePart:
         return scene.parts[self.names(scene)[-1]]
 
-    def shown_frame(self, scene: Scene) -> Frame:
+    def shown_frame(self, scene: Scene) -> SceneFrame:
         return self.part(scene).frames[self.frame - 1]
 
-    def shown_field(self, scene: Scene) -> Field | None:
+    def shown_field(self, scene: Scene) -> ColourField | None:
         return self.shown_frame(scene).fields.get(self.field)
 
     def spot(self, scene: Scene) -> Spot | None:
@@ -87,7 +87,7 @@ def levels(scene: Scene) -> list[str]:
     return [*scene.parts, *([NESTED] if nest(scene) else [])]
 
 
-def set_names(part: Part) -> list[str]:
+def set_names(part: ScenePart) -> list[str]:
     return list(dict.fromkeys([*part.mesh.node_sets, *part.mesh.cell_sets]))
 
 

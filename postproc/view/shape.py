@@ -19,7 +19,7 @@ _SWAY = 0.06
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class DrawnShape:
     shift: Floats | None = None
     """``(nodes, 3)``: the displacements as they are drawn, ``factor`` times enlarged."""
     factor: float = 0.0
@@ -28,7 +28,7 @@ class Shape:
     """A point of the clip plane and its normal, which points into what is cut away."""
 
     @classmethod
-    def of(cls, scene: Scene, settings: Settings, slide: float) -> Shape:
+    def of(cls, scene: Scene, settings: Settings, slide: float) -> DrawnShape:
         """The shape of the coloured part, with the clip plane pushed ``slide`` into it."""
         mesh, spot = settings.part(scene).mesh, settings.spot(scene)
         read, planes = settings.shown_frame(scene).displacement, symmetry_planes(mesh)

@@ -11,7 +11,7 @@ from vtkmodules.vtkCommonDataModel import vtkStaticCellLocator
 
 from femfatigue.fe.elements import Floats
 
-from .colours import STEEL, Scale, tints
+from .colours import STEEL, ColourScale, tints
 
 _FADE = np.log([2.0, 12.0])
 """The edges of elements fade out between these widths in pixels, or they would hide the colours."""
@@ -43,7 +43,7 @@ class Stage:
         self._actors.append(actor)
         return [actor]
 
-    def paint(self, data: pv.PolyData, scale: Scale | None, *, bead: float) -> None:
+    def paint(self, data: pv.PolyData, scale: ColourScale | None, *, bead: float) -> None:
         """Add faces, beams or beads in the colours of their array ``value``, or else of ``plate``."""
         style: dict[str, Any] = {"color": STEEL}
         if scale and "value" in data.point_data:

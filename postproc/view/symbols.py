@@ -11,10 +11,10 @@ import pyvista as pv
 from femfatigue.fe.elements import Floats
 
 from .scene import Mark
-from .shape import Shape
+from .shape import DrawnShape
 
 
-def in_section(marks: tuple[Mark, ...], shape: Shape, height: float) -> tuple[Mark, ...]:
+def in_section(marks: tuple[Mark, ...], shape: DrawnShape, height: float) -> tuple[Mark, ...]:
     """A spot's marks, unless the clip plane has left it: they would seem to lie in the section."""
     away = shape.plane is not None and any(
         abs(shape.height(m.points[:1])[0]) > 0.01 * height for m in marks[:1]
@@ -22,7 +22,7 @@ def in_section(marks: tuple[Mark, ...], shape: Shape, height: float) -> tuple[Ma
     return () if away else marks
 
 
-def in_sight(mark: Mark, shape: Shape, height: float) -> Mark:
+def in_sight(mark: Mark, shape: DrawnShape, height: float) -> Mark:
     """What the clip plane leaves of a mark."""
     if shape.plane is None:
         return mark
@@ -44,11 +44,10 @@ def symbol(mark: Mark, height: float, inside: Floats) -> tuple[pv.PolyData, dict
     if mark.shape == "line" and len(mark.points) > 1:
         steps = np.linalg.norm(np.diff(mark.points, axis=0), axis=1)
         beside = np.pad(steps, 1, "reflect")
-        starts = np.flatnonzero(steps <= 4 * np.maximum(beside[:-2], beside[2:]))  # not from bead to bead
-        lines = np.column_stack([np.full(len(starts), 2), starts, starts + 1])
-        return pv.PolyData(np.asarray(mark.points, dtype=float), lines=lines), {
-            "line_width": 8 if loud else 2.5
-        }
+        first = np.flatnonzero(steps <= 4 * np.maximum(beside[:-2], beside[2:]))  # not from bead to bead
+        lines = np.column_stack([np.full(len(first), 2), first, first + 1])
+        drawn = pv.PolyData(np.asarray(mark.points, dtype=float), lines=lines)
+        return drawn, {"line_width": 8 if loud else 2.5}
     if mark.vectors is None:
         return pv.PolyData(), {}
     if mark.shape == "cones":

@@ -11,13 +11,13 @@ import pyvista as pv
 from femfatigue.fe.elements import Floats
 
 from . import camera, captions
-from .body import Body
+from .body import DrawnBody
 from .boundary import flat_axis, support_marks
-from .colours import GHOST, INK, STYLES, Scale
+from .colours import GHOST, INK, STYLES, ColourScale
 from .overlay import Overlay
-from .scene import Field, Mark, Scene, Spot
+from .scene import ColourField, Mark, Scene, Spot
 from .settings import NESTED, Settings
-from .shape import Shape
+from .shape import DrawnShape
 from .stage import Stage
 from .symbols import in_section, in_sight, symbol
 from .welds import weld_marks
@@ -47,7 +47,7 @@ class Viewer:
         """Take another scene for the next drawing."""
         if scene is not self.scene:
             self.scene = scene
-            self._bodies = {name: Body(part.mesh, part.plates) for name, part in scene.parts.items()}
+            self._bodies = {name: DrawnBody(part.mesh, part.plates) for name, part in scene.parts.items()}
             self._distance = 4 * max(body.size for body in self._bodies.values())
 
     def under(self, x: int) -> Viewer:
@@ -58,7 +58,7 @@ class Viewer:
         scene, self.settings = self.scene, settings
         *outer, name = settings.names(scene)
         body, part, spot = self._bodies[name], scene.parts[name], settings.spot(scene)
-        shape = self.shape = Shape.of(scene, settings, self.slide)
+        shape = self.shape = DrawnShape.of(scene, settings, self.slide)
         self._plane = flat_axis(part.mesh) is not None
         self.stage.clear()
         scale, marks = self._solid(body, settings.shown_field(scene))
@@ -156,7 +156,7 @@ class Viewer:
         focus = self.scene.parts[name].spots.get(self.settings.focus or "")
         return (focus.size if focus else 0.7 * self._bodies[name].size) / self.settings.zoom
 
-    def _solid(self, body: Body, field: Field | None) -> tuple[Scale | None, list[Mark]]:
+    def _solid(self, body: DrawnBody, field: ColourField | None) -> tuple[ColourScale | None, list[Mark]]:
         """The coloured part, with the scale of its colours and the mark of its extreme."""
         shape, averaged, unit = self.shape, self.settings.averaged, self.overlay.unit
         painted = field if field and field.points is None else None
@@ -169,7 +169,7 @@ class Viewer:
         span = np.array(self.settings.limits, float) if self.settings.limits else self.span
         if field and field.read and (self.settings.part(self.scene).label_extreme or not painted):
             places, values = body.given(field)
-            scale = Scale.of(field, values, span)
+            scale = ColourScale.of(field, values, span)
             if not painted:
                 shown.append(body.beads(places, values, shape))
             if scale and self.settings.part(self.scene).label_extreme:
@@ -181,7 +181,7 @@ class Viewer:
             if any("xyz"[axis] in field.odd for axis, _ in shape.mirrors):  # an image has the other sign
                 values = np.r_[values, -values]
                 span = span if span is None or self.settings.limits else np.r_[span, -span]
-            scale = Scale.of(field, values, span)
+            scale = ColourScale.of(field, values, span)
         for data in shown:
             self.stage.paint(data, scale, bead=0.7 * unit)
 
@@ -195,7 +195,7 @@ class Viewer:
         self.stage.add(creases, color=ink if self._plane else INK, line_width=unit / 14)
         return scale, marks
 
-    def _cut_faces(self, name: str, shape: Shape) -> list[Mark]:
+    def _cut_faces(self, name: str, shape: DrawnShape) -> list[Mark]:
         body, nested = self._bodies[name], self.settings.level == NESTED
         if not len(body.mesh.node_sets.get("cut", ())):
             return []
@@ -229,7 +229,7 @@ class Viewer:
         order = np.argsort(np.abs(outside - 0.2 * (high - low).max()))
         return [Mark(f"{name} model", points[order[:200]], "read")]
 
-    def _highlight(self, body: Body, name: str) -> Mark:
+    def _highlight(self, body: DrawnBody, name: str) -> Mark:
         eye = camera.direction(self.settings.part(self.scene), self.settings)[0]
         points = body.mesh.points[body.nodes(name)]
         points = points[np.argsort(-points @ eye)]

@@ -17,7 +17,7 @@ from femfatigue.fe.imported.model import Field, Frame, ImportedModel
 from femfatigue.fe.imported.numbering import Numbering
 from femfatigue.fe.mesh import Mesh
 
-from .frd_blocks import CUT_OFF, Block, FrdFile
+from .frd_blocks import CUT_OFF, FrdBlock, FrdFile
 from .frd_text import CELLS
 
 __all__ = ["read"]
@@ -235,7 +235,7 @@ def _count_and_format(text: bytes) -> tuple[int, int]:
     return count, format
 
 
-def _read_field(path: Path, stamp: tuple[int, int], block: Block, nodes: Numbering) -> Floats:
+def _read_field(path: Path, stamp: tuple[int, int], block: FrdBlock, nodes: Numbering) -> Floats:
     values = np.full((len(nodes.numbers), block.values), np.nan)
     try:
         with path.open("rb") as stream:

@@ -24,7 +24,7 @@ _ELEMENT_WORDS = {code: 4 + len(order) for code, (_, order) in CELLS.items()}
 
 
 @dataclass(frozen=True)
-class Block:
+class FrdBlock:
     """The bytes from ``start`` to ``end``, which hold ``values`` numbers for each of ``count`` nodes."""
 
     start: int
@@ -53,7 +53,7 @@ class FrdFile:
             line += piece.count(b"\n")
         return InputError(f"{self.path}, line {line} (byte {offset}): {problem}")
 
-    def skip(self, count: int, format: int, values: int) -> Block:
+    def skip(self, count: int, format: int, values: int) -> FrdBlock:
         """Pass over the block of ``count`` nodes that starts here, reading as little of it as will do."""
         start = self.stream.tell()
         if format in _WIDTHS:
@@ -70,9 +70,9 @@ class FrdFile:
                 damaged = f"the block does not hold the {count} nodes that it announces; the file is damaged"
                 raise self.error(self.size, CUT_OFF) if end + 6 > self.size else self.error(start, damaged)
             self.stream.seek(end)
-        return Block(start, end, count, format, values)
+        return FrdBlock(start, end, count, format, values)
 
-    def values(self, block: Block) -> Iterator[tuple[Ints, Floats]]:
+    def values(self, block: FrdBlock) -> Iterator[tuple[Ints, Floats]]:
         """Node numbers and their values, a piece at a time."""
         if block.format in _WIDTHS:
             width = _WIDTHS[block.format]

@@ -76,7 +76,7 @@ class _Values:
         )
 
 
-class Loads:
+class ActingLoads:
     """The loads that act, as one step after the other is read."""
 
     def __init__(self, cards: list[Card], targets: Targets) -> None:

@@ -15,7 +15,7 @@ from femfatigue.fe.elements import Floats
 
 from .cards import Card
 from .inp_keywords import DYNAMIC, INELASTIC, MODES, NON_LINEAR, PROCEDURES, not_harmless
-from .inp_loads import KINDS, Loads
+from .inp_loads import KINDS, ActingLoads
 from .inp_mesh import cut_number
 from .inp_targets import Targets
 
@@ -45,7 +45,7 @@ def read_steps(cards: list[Card], targets: Targets) -> Steps:
     found, inactive = Steps(of_the_model=_cut_numbers(model, cards)), _inactive(cards, targets)
     lasting = [w for card in model if id(card) not in inactive and (w := _keyword_warning(card))]
     with np.errstate(all="ignore"):  # a value that is not finite counts as a load
-        loads = Loads(cards, targets)
+        loads = ActingLoads(cards, targets)
         local, hinges = _local_fields(steps, cards), _lost_rotations(model, steps)
         for number, (own, warnings) in enumerate(zip(steps, _procedures(steps), strict=True), 1):
             passing: list[CodedWarning] = []
@@ -124,7 +124,7 @@ def _procedures(steps: list[list[Card]]) -> Iterator[list[CodedWarning]]:
         yield found
 
 
-def _kept(loads: Loads, cards: list[Card]) -> Iterator[CodedWarning]:
+def _kept(loads: ActingLoads, cards: list[Card]) -> Iterator[CodedWarning]:
     acting = {kind: loads.steps_acting(kind) for kind in dict.fromkeys(KINDS.values())}
     is_fixed = any(card.keyword == "BOUNDARY" and "FIXED" in card.options for card in cards)
     for kind, steps in acting.items():

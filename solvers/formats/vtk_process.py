@@ -11,7 +11,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class VtkContents:
     """A file's contents, unchecked."""
 
     points: np.ndarray
@@ -27,7 +27,7 @@ class Grid:
     """Whether it is text whose last line has no end, so that its last number may be cut."""
 
 
-def load(path: Path) -> Grid:
+def load(path: Path) -> VtkContents:
     """Raises ``ValueError`` with VTK's first error, which is otherwise only a message."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
@@ -49,7 +49,7 @@ def load(path: Path) -> Grid:
         grid = append.GetOutput()
     count, cells = grid.GetNumberOfCells(), grid.GetCells()
     at_nodes, at_cells = _named(grid.GetPointData()), _named(grid.GetCellData())
-    return Grid(
+    return VtkContents(
         vtk_to_numpy(grid.GetPoints().GetData()),
         np.fromiter(map(grid.GetCellType, range(count)), np.int64, count),
         vtk_to_numpy(cells.GetOffsetsArray()) if count else np.zeros(1, np.int64),

@@ -19,7 +19,7 @@ from femfatigue.fe.imported.nodal_fields import VTK_ORDER, is_flag
 from femfatigue.fe.imported.numbering import Numbering
 
 from .own_process import ProcessFailed, call
-from .vtk_process import Grid, load
+from .vtk_process import VtkContents, load
 from .vtk_shells import has_faces, with_shells
 from .vtk_writing import CELL_TYPES
 
@@ -47,7 +47,7 @@ def read(path: str | os.PathLike[str]) -> ImportedModel:
     path = Path(path)
     files = path.parent.rglob("*.vtu") if path.suffix.lower() == ".pvtu" else [path]
     try:
-        grid: Grid = call(
+        grid: VtkContents = call(
             load, path, timeout=_SECONDS + sum(f.stat().st_size for f in files) / _BYTES_A_SECOND
         )
     except ProcessFailed as error:
@@ -90,7 +90,7 @@ def read(path: str | os.PathLike[str]) -> ImportedModel:
     return with_shells(model, cells, own_data, by_cell, grid.components)
 
 
-def _blocks(path: Path, grid: Grid, own: Ints) -> tuple[list[tuple[str, Ints]], Ints, tuple[str, ...]]:
+def _blocks(path: Path, grid: VtkContents, own: Ints) -> tuple[list[tuple[str, Ints]], Ints, tuple[str, ...]]:
     """The cells ``own`` by type, the index of each in the grid, and warnings of those left out."""
     blocks, order, warnings = [], [np.zeros(0, dtype=np.int64)], []
     if len(own):

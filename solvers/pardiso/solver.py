@@ -15,7 +15,7 @@ from femfatigue.fe.model import Model, Solution
 from femfatigue.runtime.findings import Finding
 from femfatigue.runtime.jobs import check_stop
 from femfatigue.solvers.outcome import checked_solution, failure, trial_model
-from femfatigue.solvers.stresses import Block, blocks, stresses
+from femfatigue.solvers.stresses import CellBlock, blocks, stresses
 from femfatigue.solvers.verification import check_job, check_model
 
 from . import mkl
@@ -114,7 +114,7 @@ def _solve(model: Model, threads: int, finished: Callable[[str], None]) -> dict[
     return solutions
 
 
-def _forces(geometry: Mapping[str, Block], stress: Mapping[str, Floats], nodes: int) -> Floats:
+def _forces(geometry: Mapping[str, CellBlock], stress: Mapping[str, Floats], nodes: int) -> Floats:
     """The nodal forces that the stresses balance. They owe nothing to the matrix, and so can check it."""
     forces = np.zeros((nodes, 3))
     for kind, block in geometry.items():

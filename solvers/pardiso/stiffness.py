@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.model import Model
-from femfatigue.solvers.stresses import Block
+from femfatigue.solvers.stresses import CellBlock
 
 _CELLS_AT_ONCE = 256
 
@@ -27,7 +27,7 @@ class Stiffness:
     blocks: Floats
 
 
-def assemble(model: Model, geometry: Iterable[Block]) -> Stiffness:
+def assemble(model: Model, geometry: Iterable[CellBlock]) -> Stiffness:
     geometry, size = list(geometry), len(model.mesh.points)
     orders = [np.argsort(block.cells, axis=1) for block in geometry]
     keys = []
@@ -66,7 +66,7 @@ def assemble(model: Model, geometry: Iterable[Block]) -> Stiffness:
     return Stiffness(rows[starts], np.append(starts, len(rows)), index[columns], blocks)
 
 
-def _gradient_products(block: Block, order: Ints, cells: slice) -> Floats:
+def _gradient_products(block: CellBlock, order: Ints, cells: slice) -> Floats:
     """``(9, pairs)``: the integrals of ∂Na/∂xi ∂Nb/∂xj for each cell's nodes a ≤ b, taken in ``order``."""
     order, (first, second) = order[cells], np.triu_indices(order.shape[1])
     gradients = np.take_along_axis(block.gradients(cells), order[None, :, :, None], 2)

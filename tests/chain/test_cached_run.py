@@ -7,7 +7,7 @@ import pyvista as pv
 
 import femfatigue as ff
 from femfatigue.fe import probe
-from femfatigue.fe.vtu import Grid
+from femfatigue.fe.vtu import FieldGrid
 from femfatigue.meshes import PlateStiffener
 
 
@@ -30,5 +30,5 @@ def test_it_loads_no_large_library(v1, cases, tmp_path):
 
 def test_any_name_of_a_field_stays_text(v1, tmp_path):
     mesh, name = v1.levels["global"].mesh, 'Naht "ä" <σ> & Co'
-    Grid(mesh, {name: mesh.points[:, 0]}).write(tmp_path / "named.vtu")
+    FieldGrid(mesh, {name: mesh.points[:, 0]}).write(tmp_path / "named.vtu")
     assert (pv.read(tmp_path / "named.vtu")[name] == mesh.points[:, 0]).all()

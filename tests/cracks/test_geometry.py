@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.integrate import quad
 
 from femfatigue.cracks import newman_raju, weight_function, weld_factors
-from femfatigue.cracks.geometry import SurfaceCrack, ThroughCrack, Weld
+from femfatigue.cracks.geometry import CrackedWeld, SurfaceCrack, ThroughCrack
 from femfatigue.cracks.laws import MPA_SQRT_M
 from femfatigue.cracks.weight_function import DepthProfile
 
@@ -48,7 +48,7 @@ def test_weld_factors(u, hobbacher, maddox, deepest, surface):
     raw = weld_factors.bowness_lee(u, [0.15, 0.4, 1], 1.5, 45)
     assert np.array(raw) == approx(np.array([deepest, surface]), abs=1e-3)
     for fit, expected in (("hobbacher", hobbacher), ("maddox", maddox), ("bowness-lee", max(deepest[1], 1))):
-        assert Weld(fit, 18, 45, 5).factors(12, np.array(u), np.array(0.4)).deepest == approx(
+        assert CrackedWeld(fit, 18, 45, 5).factors(12, np.array(u), np.array(0.4)).deepest == approx(
             expected, abs=1e-3
         )
 

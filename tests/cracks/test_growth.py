@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from femfatigue.cracks import Law, closed_form_life
-from femfatigue.cracks.geometry import SurfaceCrack, Weld
+from femfatigue.cracks.geometry import CrackedWeld, SurfaceCrack
 from femfatigue.cracks.growth import STEP, RateTable, grow
 from femfatigue.loading.spectrum import Spectrum
 
 H97 = Law.named("H97")
-WELD = Weld("bowness-lee", 18, 45, 5)
+WELD = CrackedWeld("bowness-lee", 18, 45, 5)
 LEVELS = Spectrum([60, 45, 30, 22, 10], [10, 100, 1000, 4000, 20000])
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 from femfatigue.fe.geometry import check_jacobians, face_points
 from femfatigue.meshes.blocks import assemble, extrude, on
 from femfatigue.meshes.sections.notched_fillet import notch_section
-from femfatigue.meshes.sections.outline import Arc, Skin, closed, mesh_outline, moved, size_near
+from femfatigue.meshes.sections.outline import Arc, Layers, closed, mesh_outline, moved, size_near
 
 
 def area_of(cells):
@@ -20,7 +20,7 @@ def area_of(cells):
 
 
 def test_a_hole_from_mirrored_halves():
-    half = Arc((0, 0), 2, math.pi / 2, -math.pi / 2, Skin(0.5, 2), "hole")
+    half = Arc((0, 0), 2, math.pi / 2, -math.pi / 2, Layers(0.5, 2), "hole")
     hole = [half, *moved([half], np.diag([-1, 1]), suffix=", left")]
     square = closed((-9, -9), (9, -9), (9, 9), (-9, 9))
     region = mesh_outline(square, size_near([(arc, 0.5) for arc in hole], 0.7), [hole])

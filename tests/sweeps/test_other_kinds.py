@@ -10,7 +10,7 @@ from femfatigue.bridge.assessment import assess_bridge
 from femfatigue.cracks import grow_crack
 from femfatigue.sweeps.base import Base
 from femfatigue.sweeps.job import Outcome, _evaluate
-from femfatigue.sweeps.jobs import Jobs
+from femfatigue.sweeps.jobs import VariantJobs
 from femfatigue.sweeps.workers import Pool
 
 CRACK = """
@@ -70,7 +70,10 @@ def test_a_crack_is_resumed_until_its_spectrum_changes(crack, ran, tmp_path):
 
 
 def test_a_job_for_a_cluster_brings_its_files(crack):
-    job, life = Jobs(Base.read(crack, {}), False, True, 1, False, True).job({}), grow_crack(crack).cycles
+    job, life = (
+        VariantJobs(Base.read(crack, {}), False, True, 1, False, True).job({}),
+        grow_crack(crack).cycles,
+    )
     shutil.rmtree(crack.parent)
     assert f'"life.cycles": {life}' in _evaluate(job, str)
 

@@ -14,7 +14,7 @@ _Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Line:
+class RegressionLine:
     """``y = level + gradient · (x − centre)``. Its variance at x is
     ``scatter² · (1 / weight + (x − centre)² / spread)``; a censored point weighs less than one."""
 
@@ -26,7 +26,7 @@ class Line:
     spread: float
 
 
-def regress(x: _Array, y: _Array, censored: NDArray[np.bool_], gradient: float | None) -> Line:
+def regress(x: _Array, y: _Array, censored: NDArray[np.bool_], gradient: float | None) -> RegressionLine:
     """Least squares, or maximum likelihood if any point is censored; two degrees of freedom are spent."""
     shift, exact = float(x[~censored].mean()), int(np.sum(~censored))
     design = np.vander(x - shift, 2 if gradient is None else 1, increasing=True)
@@ -44,7 +44,7 @@ def regress(x: _Array, y: _Array, censored: NDArray[np.bool_], gradient: float |
         weights[censored] = _hazard(z) * (_hazard(z) - z)
     centre = float(np.average(x, weights=weights))
     gradient = float(coefficients[1]) if gradient is None else gradient
-    return Line(
+    return RegressionLine(
         level=float(coefficients[0]) + gradient * (centre - shift),
         gradient=gradient,
         centre=centre,

@@ -48,7 +48,7 @@ _TELL_UNIT = (
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SignalColumn:
     """A column as its first rows show it."""
 
     name: str
@@ -114,7 +114,9 @@ def rises_evenly(values: NDArray[np.float64]) -> bool:
     return bool(steps.size > 1 and steps.min() > 0 and np.mean(abs(steps / np.median(steps) - 1) < 0.4) > 0.6)
 
 
-def choose(source: str, columns: Sequence[Column], names: Sequence[str]) -> tuple[list[Column], list[Column]]:
+def choose(
+    source: str, columns: Sequence[SignalColumn], names: Sequence[str]
+) -> tuple[list[SignalColumn], list[SignalColumn]]:
     """The columns to count, and those of the time: none, one, or the date and the clock.
 
     ``names`` may be ``["*"]`` for all channels, or empty for the only one.
@@ -150,12 +152,12 @@ def choose(source: str, columns: Sequence[Column], names: Sequence[str]) -> tupl
     return channels, _time(axes, columns[: columns.index(channels[0])])
 
 
-def _listed(columns: Sequence[Column]) -> str:
+def _listed(columns: Sequence[SignalColumn]) -> str:
     more = f" and {len(columns) - 40} more" * (len(columns) > 40)
     return ", ".join(column.name for column in columns[:40]) + more
 
 
-def _time(axes: Sequence[Column], left: Sequence[Column]) -> list[Column]:
+def _time(axes: Sequence[SignalColumn], left: Sequence[SignalColumn]) -> list[SignalColumn]:
     # Where channels have their own times, each stands to the right of its own.
     times = [column for column in (*reversed(left), *axes) if column in axes and column.is_time]
     even = [column for column in times if rises_evenly(column.first)]
@@ -165,7 +167,7 @@ def _time(axes: Sequence[Column], left: Sequence[Column]) -> list[Column]:
     return (even or [column for column in times if column.first.size] or times or list(axes))[:1]
 
 
-def guess_warnings(channels: Sequence[Column], time: Sequence[Column]) -> list[CodedWarning]:
+def guess_warnings(channels: Sequence[SignalColumn], time: Sequence[SignalColumn]) -> list[CodedWarning]:
     """In a few rows, a channel can rise as evenly as a time. One of a far smaller range is not named."""
     if not time or time[0].is_time or time[0].is_index or time[0].first.size >= _FEW_ROWS:
         return []
@@ -178,7 +180,7 @@ def guess_warnings(channels: Sequence[Column], time: Sequence[Column]) -> list[C
     return [CodedWarning("signal-time-guessed", told, doubt=math.inf)]
 
 
-def heading_warnings(columns: Sequence[Column]) -> list[CodedWarning]:
+def heading_warnings(columns: Sequence[SignalColumn]) -> list[CodedWarning]:
     """For a file without names whose first row may be numbers of channels: whole, above decimals."""
     numeric = [column for column in columns if column.holds == "numbers"]
     labels = [int(c.words[0]) if c.words[0].isdecimal() else None for c in numeric if c.words[0]]
@@ -194,14 +196,14 @@ def heading_warnings(columns: Sequence[Column]) -> list[CodedWarning]:
     return [CodedWarning("signal-heading-counted", told)]
 
 
-def _are_gauges(column: Column, timed: bool) -> bool:
+def _are_gauges(column: SignalColumn, timed: bool) -> bool:
     """Gauges are so named, or take turns, or follow each other; the last shows in a time, if there is one."""
     changes = sum(before != word for before, word in itertools.pairwise(column.words))
     in_turn, in_blocks = changes == len(column.words) - 1, changes == len(set(column.words)) - 1
     return bool(_GAUGE_WORD.search(column.name)) or in_turn or (in_blocks and not timed)
 
 
-def text_warnings(columns: Sequence[Column], timed: bool) -> list[CodedWarning]:
+def text_warnings(columns: Sequence[SignalColumn], timed: bool) -> list[CodedWarning]:
     """For a column of text that sorts the rows into groups, which may be gauges, or is an unread time."""
     warnings = []
     for column in columns:
@@ -223,7 +225,7 @@ def text_warnings(columns: Sequence[Column], timed: bool) -> list[CodedWarning]:
 
 
 @dataclass(frozen=True)
-class Scale:
+class ToStress:
     """How a column's samples become stress."""
 
     factor: float
@@ -234,7 +236,7 @@ class Scale:
     warning: CodedWarning | None = None
 
 
-def scale_of(place: str, column: Column, counting: Counting) -> Scale:
+def scale_of(place: str, column: SignalColumn, counting: Counting) -> ToStress:
     """By the unit that the file states, or else the one that the user does."""
 
     def factor(unit: str) -> float | None:
@@ -247,19 +249,19 @@ def scale_of(place: str, column: Column, counting: Counting) -> Scale:
     if stated and not vague and (own := factor(stated)):
         if told is not None and factor(told) != own:
             raise InputError(f"{place}: is in {stated}, but unit = {told!r}; leave out the unit")
-        return Scale(own, stated)
+        return ToStress(own, stated)
     if told is not None:
         other = cells.is_unit(stated) and told != "MPa"
         note = CodedWarning("signal-unit-replaced", f"is in {stated}, but was taken as {told}.", "note")
-        return Scale(factor(told) or 1.0, told, warning=note if other else None)
+        return ToStress(factor(told) or 1.0, told, warning=note if other else None)
     if vague and 0 < abs(column.first).max(initial=0) < _MOST_STRAIN:
-        return Scale(counting.youngs_modulus, "strain")
+        return ToStress(counting.youngs_modulus, "strain")
     if stated and not vague:
         text = f"is in {stated}, and so are its ranges; they are not MPa. If they are, give the unit as MPa."
-        return Scale(1.0, stated, stated, CodedWarning("signal-not-stress", text, doubt=math.inf))
+        return ToStress(1.0, stated, stated, CodedWarning("signal-not-stress", text, doubt=math.inf))
     hint = cells.other_unit_in(column.name) or column.hint
     if vague or hint or _STRAIN_WORD.search(column.name):
         said = f", though the file says {hint!r}" * bool(hint)
         text = f"its samples were counted as if in MPa{said}; {_TELL_UNIT}."
-        return Scale(1.0, "MPa", warning=CodedWarning("signal-unit-unclear", text, doubt=math.inf))
-    return Scale(1.0, "MPa")
+        return ToStress(1.0, "MPa", warning=CodedWarning("signal-unit-unclear", text, doubt=math.inf))
+    return ToStress(1.0, "MPa")

@@ -15,7 +15,7 @@ from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.loading.plausible import STRESS_RANGE
 from femfatigue.loading.rainflow import Cycles, RainflowCounter
 from femfatigue.loading.signals.clock import Clock
-from femfatigue.loading.signals.columns import Column, choose, guess_warnings, scale_of, text_warnings
+from femfatigue.loading.signals.columns import SignalColumn, choose, guess_warnings, scale_of, text_warnings
 from femfatigue.loading.signals.low_pass import LowPass
 from femfatigue.loading.signals.options import Counting, gauge_weights
 from femfatigue.loading.signals.outliers import Outliers
@@ -105,7 +105,7 @@ def _count(
     source: str,
     file: Source,
     tallies: Sequence[_Tally],
-    time: Sequence[Column],
+    time: Sequence[SignalColumn],
     counting: Counting,
     said: Sequence[CodedWarning],
 ) -> list[Channel]:
@@ -136,7 +136,7 @@ class _Tally:
     def __init__(
         self,
         source: str,
-        columns: Sequence[Column],
+        columns: Sequence[SignalColumn],
         counting: Counting,
         keep_cycles: bool,
         bin_width: float | None,

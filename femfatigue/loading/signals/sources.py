@@ -14,7 +14,7 @@ import numpy as np
 
 from femfatigue import plugins
 from femfatigue.errors import CodedWarning, FemFatigueError, InputError
-from femfatigue.loading.signals.columns import USUAL_NAMES, Column, heading_warnings
+from femfatigue.loading.signals.columns import USUAL_NAMES, SignalColumn, heading_warnings
 from femfatigue.loading.signals.traces import BLOCK, Trace, even_blocks
 from femfatigue.runtime.inputs import note_file
 from femfatigue.tables import DecimalMark, Table, cells
@@ -29,15 +29,17 @@ _INSTALL = 'run pip install ".[signals]" in the folder that you cloned femfatigu
 class Source(Protocol):
     """An open file."""
 
-    columns: Sequence[Column]
+    columns: Sequence[SignalColumn]
     warnings: Sequence[CodedWarning]
     in_rows: bool
     """All columns share their rows, so one pass reads them all."""
 
-    def step(self, column: Column) -> float | None:
+    def step(self, column: SignalColumn) -> float | None:
         """The seconds between samples that the file states."""
 
-    def blocks(self, columns: Sequence[Column], time: Sequence[Column], *, gaps: bool) -> Iterator[Block]:
+    def blocks(
+        self, columns: Sequence[SignalColumn], time: Sequence[SignalColumn], *, gaps: bool
+    ) -> Iterator[Block]:
         """Samples, their times, and their rows or numbers from 1. A gap is refused, or with ``gaps`` NaN."""
 
 
@@ -80,11 +82,11 @@ class _Rows:
 
     def __init__(self, table: LoggerTable, wanted: Sequence[str]) -> None:
         self._table, self._wanted = table, wanted
-        self.columns: Sequence[Column] = self._columns(table.first)
+        self.columns: Sequence[SignalColumn] = self._columns(table.first)
         table.warnings += [] if table.first.has_header else heading_warnings(self.columns)
         self.warnings: Sequence[CodedWarning] = table.warnings
 
-    def _columns(self, table: Table) -> list[Column]:
+    def _columns(self, table: Table) -> list[SignalColumn]:
         found = [self._column(table, at) for at in range(len(table.columns))]
         texts = {word for column in found if column.holds == "text" for word in column.words}
         unit = min(filter(cells.is_other_unit, texts), default="")
@@ -94,29 +96,31 @@ class _Rows:
             if any(column.words) or column.holds == "numbers"
         ]
 
-    def _column(self, table: Table, at: int) -> Column:
+    def _column(self, table: Table, at: int) -> SignalColumn:
         name, unit, none = table.columns[at], table.units[at], np.empty(0)
         words = [str(row[at]) for row in table.rows]
         # A dash or "none" among words is a word, and an odd number among them is a remark.
         filled = [word for word in words if word]
         if filled and is_timestamp(filled[0]):
-            return Column(name, "", "dates" if ":" not in filled[0][:4] else "clock", none, filled)
+            return SignalColumn(name, "", "dates" if ":" not in filled[0][:4] else "clock", none, filled)
         awaited = not filled and any(cells.is_named(name, one) for one in self._wanted)
         if 2 * sum(map(cells.is_value, filled)) < len(filled) or not (
             awaited or any(map(_SAMPLE.search, filled))
         ):
-            return Column(name, unit, "text", none, words)
+            return SignalColumn(name, unit, "text", none, words)
         try:
             first = table.numbers(name)
         except InputError:
             first = none
         head = self._table.head
-        return Column(name, unit, "numbers", first, words, head.hints[at], head.common_unit)
+        return SignalColumn(name, unit, "numbers", first, words, head.hints[at], head.common_unit)
 
-    def step(self, column: Column) -> float | None:
+    def step(self, column: SignalColumn) -> float | None:
         return self._table.head.step
 
-    def blocks(self, columns: Sequence[Column], time: Sequence[Column], *, gaps: bool) -> Iterator[Block]:
+    def blocks(
+        self, columns: Sequence[SignalColumn], time: Sequence[SignalColumn], *, gaps: bool
+    ) -> Iterator[Block]:
         yield from self._table.blocks([c.name for c in columns], [c.name for c in time], gaps)
         if amended := self._table.steady.amended():
             known = {column.name for column in self.columns if column.holds == "numbers"}
@@ -134,7 +138,7 @@ class _Traces:
 
     def __init__(self, path: Path, traces: Sequence[Trace]) -> None:
         self._path = path
-        self._traces: dict[Column, Trace] = {}
+        self._traces: dict[SignalColumn, Trace] = {}
         names = [trace.name for trace in traces]
         for at, trace in enumerate(traces):
             if trace.size:
@@ -144,19 +148,21 @@ class _Traces:
                 unit = "s" if dated else trace.unit or cells.split_unit(trace.name)[1]
                 first = next(even_blocks(trace, FIRST_LINES))
                 self._traces[
-                    Column(name, unit, "numbers", first if np.isfinite(first).all() else first[:0])
+                    SignalColumn(name, unit, "numbers", first if np.isfinite(first).all() else first[:0])
                 ] = trace
         if not self._traces:
             raise InputError(
                 f"{path}: holds no time history of real numbers; check that it is the right file"
             )
-        self.columns: Sequence[Column] = list(self._traces)
+        self.columns: Sequence[SignalColumn] = list(self._traces)
         self.warnings: Sequence[CodedWarning] = ()
 
-    def step(self, column: Column) -> float | None:
+    def step(self, column: SignalColumn) -> float | None:
         return self._traces[column].step
 
-    def blocks(self, columns: Sequence[Column], time: Sequence[Column], *, gaps: bool) -> Iterator[Block]:
+    def blocks(
+        self, columns: Sequence[SignalColumn], time: Sequence[SignalColumn], *, gaps: bool
+    ) -> Iterator[Block]:
         traces = [self._traces[column] for column in columns]
         if len({(trace.size, trace.step) for trace in traces}) > 1:
             sizes = ", ".join(f"{trace.name} has {trace.size}" for trace in traces)

@@ -7,7 +7,7 @@ from femfatigue.detail import Detail
 from femfatigue.fe.options import ModelOptions
 
 from ..boundary import load_marks
-from ..scene import Part, Scene
+from ..scene import Scene, ScenePart
 from ..welds import weld_spots
 
 
@@ -21,7 +21,7 @@ def scene(subject: object) -> Scene | None:
     parts = {}
     for level in detail.levels(options):
         mesh = detail.mesh(level, options)
-        parts[level] = Part(
+        parts[level] = ScenePart(
             mesh,
             marks=load_marks(mesh, detail, subject.load if isinstance(subject, Case) else None),
             spots=weld_spots(mesh),

@@ -14,7 +14,7 @@ from femfatigue.fe.imported.model import ImportedModel
 from femfatigue.fe.mesh import Mesh
 
 from ..fields import component, displacement_fields, stress_fields
-from ..scene import Field, Frame, Part, Scene
+from ..scene import ColourField, Scene, SceneFrame, ScenePart
 from ..skin import slot_cells
 
 _UNIT = ""
@@ -29,7 +29,7 @@ def scene(subject: object) -> Scene | None:
     note = "Shells show their mid-surface, without bending; level 'faces' has it" if subject.faces else ""
     units = "In the file's own units" if subject.frames else ""
     parts = {
-        "model": Part(
+        "model": ScenePart(
             _plain(subject.mesh),
             frames(subject),
             note=note or units,
@@ -38,7 +38,9 @@ def scene(subject: object) -> Scene | None:
         )
     }
     if subject.results is not None and subject.faces:
-        parts["faces"] = Part(subject.results.mesh, frames(subject.results), note=units, label_extreme=True)
+        parts["faces"] = ScenePart(
+            subject.results.mesh, frames(subject.results), note=units, label_extreme=True
+        )
     return Scene(subject.path.name, parts, subject.warnings)
 
 
@@ -56,7 +58,7 @@ def _plain(mesh: Mesh) -> Mesh:
     )
 
 
-def frames(model: ImportedModel) -> tuple[Frame, ...]:
+def frames(model: ImportedModel) -> tuple[SceneFrame, ...]:
     """The model's frames, of which only the last few fields that were shown stay in memory."""
 
     @lru_cache(maxsize=3)
@@ -69,7 +71,7 @@ def frames(model: ImportedModel) -> tuple[Frame, ...]:
 
     found = []
     for frame in model.frames:
-        fields: dict[str, Field] = {}
+        fields: dict[str, ColourField] = {}
         displacement = None
         if frame.stress_field:
             fields |= stress_fields(partial(read, frame, frame.stress_field, True), unit=_UNIT)
@@ -80,9 +82,9 @@ def frames(model: ImportedModel) -> tuple[Frame, ...]:
             if name not in (frame.stress_field, frame.displacement_field):
                 for index, part in enumerate(field.components):
                     key = name if len(field.components) == 1 else f"{name}.{part}"
-                    fields[key] = Field(key, _UNIT, partial(read, frame, name), component(index))
-        found.append(Frame(fields | _thickness(model), displacement, _name(frame)))
-    return tuple(found) or (Frame(_thickness(model)),)
+                    fields[key] = ColourField(key, _UNIT, partial(read, frame, name), component(index))
+        found.append(SceneFrame(fields | _thickness(model), displacement, _name(frame)))
+    return tuple(found) or (SceneFrame(_thickness(model)),)
 
 
 def _name(frame: imported.Frame) -> str:
@@ -91,11 +93,11 @@ def _name(frame: imported.Frame) -> str:
     return f"step {frame.step}, increment {frame.increment}, time {frame.time:g}"
 
 
-def _thickness(model: ImportedModel) -> dict[str, Field]:
+def _thickness(model: ImportedModel) -> dict[str, ColourField]:
     if all(section.thickness is None for section in model.sections):
         return {}
 
     def by_slot() -> Floats:
         return model.thickness[slot_cells(model.mesh)]
 
-    return {"thickness": Field("Thickness", _UNIT, None, unaveraged=by_slot)}
+    return {"thickness": ColourField("Thickness", _UNIT, None, unaveraged=by_slot)}

@@ -22,7 +22,7 @@ from femfatigue.readings import Reading, peaks
 from ..boundary import flat_axis, load_marks
 from ..fields import displacement_fields, stress_fields
 from ..life import cycles, weld_fields
-from ..scene import Frame, Mark, Part, Scene, Spot
+from ..scene import Mark, Scene, SceneFrame, ScenePart, Spot
 from ..welds import lines_by_weld, unchecked_marks, view_height, weld_view
 
 _CHANGED = "Solved again, this case gives other stresses than those stored; the new ones are shown."
@@ -49,7 +49,7 @@ def scene(subject: object) -> Scene | None:
     )
 
 
-def _opening(result: Result, parts: dict[str, Part]) -> tuple[str, str] | None:
+def _opening(result: Result, parts: dict[str, ScenePart]) -> tuple[str, str] | None:
     """The governing weld on the finest level that assesses it, or on that of the concept that decides.
 
     A root lies hidden, and cut faces would surround a submodel's weld: there the section is shown.
@@ -74,7 +74,7 @@ def _with_fields(result: Result) -> Result:
     return run(result.case, converge=result.convergence.tolerance if result.convergence else False)
 
 
-def _part(result: Result, level: str) -> Part:
+def _part(result: Result, level: str) -> ScenePart:
     solution, case = result.levels[level], result.case
     mesh = solution.mesh
     mix = Mix.of(case.detail, case.load)
@@ -94,9 +94,9 @@ def _part(result: Result, level: str) -> Part:
     worst_of = " and ".join(["load pairs"] * mixed + ["mirror images"] * (not symmetric))
     fields |= weld_fields(WeldFields(result, level, solution), worst_of and f"; the worst of all {worst_of}")
     unchecked = {item.place for item in result.unchecked} & {weld.name for weld in result.welds}
-    return Part(
+    return ScenePart(
         mesh,
-        (Frame(fields, lambda: solution.displacement),),
+        (SceneFrame(fields, lambda: solution.displacement),),
         (*unchecked_marks(mesh, unchecked), *load_marks(mesh, case.detail, case.load)),
         _spots(result, level, mesh),
         plates=mesh.cell_sets,

@@ -13,7 +13,7 @@ from femfatigue.fatigue.verdict import answer
 from femfatigue.fe.mesh import Mesh
 from femfatigue.output.blocks import reserve
 
-from ..scene import Field, Frame, Mark, Part, Scene, Spot
+from ..scene import ColourField, Mark, Scene, SceneFrame, ScenePart, Spot
 from ..seam_points import described, unchecked_marks
 from .imported import plates
 
@@ -56,7 +56,7 @@ def _scene(result: SeamResult) -> Scene:
     basis = f"Worst face at each place; 1 is the limit by {result.code_name}"
     least = result.reserve_factor
     fields = {
-        "reserve_factor": Field(
+        "reserve_factor": ColourField(
             "Reserve factor",
             "",
             partial(worst, "reserve_factor"),
@@ -69,7 +69,7 @@ def _scene(result: SeamResult) -> Scene:
         )
     }
     fields |= {
-        name: Field(
+        name: ColourField(
             name.replace("_", " ").capitalize(),
             "MPa" if name == "max_range" else "",
             partial(worst, name),
@@ -99,9 +99,9 @@ def _scene(result: SeamResult) -> Scene:
         clip=False,
     )
     mesh = Mesh(result.model.mesh.points, result.model.mesh.cells)
-    part = Part(
+    part = ScenePart(
         mesh,
-        (Frame(fields),),
+        (SceneFrame(fields),),
         (*marks, *unchecked_marks(result)),
         {"worst": spot},
         plates=plates(result.model),

@@ -10,7 +10,7 @@ from pytest import approx
 import femfatigue as ff
 from femfatigue.chain.weld_fields import INFINITE_LIFE, place_lives
 from femfatigue.meshes import Cruciform
-from femfatigue.postproc.view.body import Body
+from femfatigue.postproc.view.body import DrawnBody
 from femfatigue.postproc.view.subjects import scene_of
 from femfatigue.runtime.libraries import provide_offscreen_rendering
 
@@ -111,7 +111,7 @@ def test_each_pictures_value_at_a_read_out_point_is_the_results(seed):
     for key, life in lives.items():
         reading = result.reading(key)
         part = scene.parts[reading.level]
-        body, fields = Body(part.mesh), part.frames[0].fields
+        body, fields = DrawnBody(part.mesh), part.frames[0].fields
 
         def shown(name, point, averaged=True, body=body, fields=fields):
             nearest = np.linalg.norm((body.places - point)[:, [0, 2]], axis=1).argmin()  # in the plane

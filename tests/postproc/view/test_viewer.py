@@ -18,11 +18,11 @@ from femfatigue.meshes import Cruciform
 from femfatigue.postproc.view import pictures
 from femfatigue.postproc.view.boundary import flat_axis, symmetry_planes
 from femfatigue.postproc.view.camera import to_screen
-from femfatigue.postproc.view.colours import BANDS, Scale
+from femfatigue.postproc.view.colours import BANDS, ColourScale
 from femfatigue.postproc.view.controls import Controls
 from femfatigue.postproc.view.offscreen import offscreen, photograph
 from femfatigue.postproc.view.overlay import plain
-from femfatigue.postproc.view.scene import Field, Frame, Mark, Part, Scene
+from femfatigue.postproc.view.scene import ColourField, Mark, Scene, SceneFrame, ScenePart
 from femfatigue.postproc.view.settings import choose
 from femfatigue.postproc.view.subjects import scene_of
 
@@ -83,7 +83,7 @@ def test_all_warnings_can_be_read(two_frames):
     ("values", "reverse"), [([0, 0.99, 1, 1.01, 40], False), ([3, 1.01, 1, 0.99, 0.2], True)]
 )
 def test_what_fails_is_red(values, reverse):
-    scale = Scale.of(Field("", "", None, allowed=1, least_is_worst=reverse), np.array(values))
+    scale = ColourScale.of(ColourField("", "", None, allowed=1, least_is_worst=reverse), np.array(values))
     red, green, _, _ = scale.colours[
         np.minimum(scale.shares(np.array(values)) * BANDS, BANDS - 1).astype(int)
     ].T
@@ -116,7 +116,9 @@ def test_a_label_says_when_its_point_is_hidden(girder):
 
 def test_a_users_model_is_turned_to_show_its_peak(two_frames):
     behind = Mark("worst", np.array([[0.0, 1.0, 1.0]]))
-    with offscreen(Scene("", {"model": Part(open_model(two_frames).mesh, marks=(behind,))}), SIZE) as viewer:
+    with offscreen(
+        Scene("", {"model": ScenePart(open_model(two_frames).mesh, marks=(behind,))}), SIZE
+    ) as viewer:
         assert words(viewer).endswith("/ worst") and viewer.pose().eye[0] < 0
 
 
@@ -257,8 +259,10 @@ def test_every_key_works_on_every_kind_of_subject(subject, cruciform, two_frames
 def test_values_at_points_of_their_own_can_be_clicked(two_frames, capsys):
     mesh = open_model(two_frames).mesh
     points = np.array([[2.0, 0, 2], [2, 0, 1]])
-    beads = Field("Utilisation", "", lambda: np.array([0.25, 0.75]), points=points, limits=(0, 1))
-    scene = Scene("Seams", {"model": Part(mesh, (Frame({"use": beads}),), (Mark("worst", points[1:]),))})
+    beads = ColourField("Utilisation", "", lambda: np.array([0.25, 0.75]), points=points, limits=(0, 1))
+    scene = Scene(
+        "Seams", {"model": ScenePart(mesh, (SceneFrame({"use": beads}),), (Mark("worst", points[1:]),))}
+    )
     with offscreen(scene, SIZE) as viewer:
         controls = Controls(viewer, choose(scene))
         photograph(viewer)
