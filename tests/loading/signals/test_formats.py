@@ -137,6 +137,7 @@ def test_without_the_extra_the_message_gives_the_command(tmp_path, monkeypatch):
     tdms(tmp_path / "a.tdms", CHANNELS)
     monkeypatch.delitem(sys.modules, "femfatigue.loading.signals.formats.tdms", raising=False)
     monkeypatch.setitem(sys.modules, "nptdms", None)
+    monkeypatch.setattr("femfatigue.plugins._LOADED", {})
     with pytest.raises(InputError, match=r'nptdms; run pip install "\.\[signals\]"'):
         count_signal(tmp_path / "a.tdms")
 
