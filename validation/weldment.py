@@ -5,18 +5,23 @@ The studies are the keys of ``STUDIES``. Each finished row is kept in weldment.j
 
 import json
 import math
+import os
 import sys
 import tempfile
 import time
+import traceback
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from axisymmetric import notch_stresses
 from pages import write_table
 from scipy.spatial.transform import Rotation
-from weldment_models import butt, cruciform, longitudinal, moved, random_weldment, tables, v1
+from weldment_models import SHAPES, butt, cruciform, longitudinal, moved, random_weldment, tables, v1
 
 import femfatigue as ff
 from femfatigue.errors import FemFatigueError
@@ -30,6 +35,8 @@ from femfatigue.meshes import (
     Weldment,
 )
 from femfatigue.meshes.sections.paving import gmsh_model
+from femfatigue.runtime.atomic_write import write_whole
+from femfatigue.runtime.resources import cores
 
 MODEL = {"solver": "pardiso"}
 KEPT = Path(__file__).with_suffix(".json")
@@ -72,14 +79,23 @@ def from_step(chamfer: float) -> Weldment:
         return Weldment(**tables(TubeOnPlate()) | {"part": parts})
 
 
-def tube(source: str, load: str) -> Row:
-    """Against an axisymmetric model in scikit-fem."""
-    known = {"pull": (2.87, 6.85, 5.06), "torque": (0.98, 2.02, 2.15)}[load]
-    detail = TubeOnPlate() if source == "Parts" else from_step(2.0 * ("chamfer" in source))
-    result = run(detail, load)
+class EveryLine(Weldment):
+    """With a place on each toe and root, also on one that is too low to govern."""
+
+    def places(self, parent: Any, weld: str | None, ranges: Callable[[Any], Any]) -> Any:
+        own = (replace(parent, weld_lines=(line,)) for line in parent.weld_lines)
+        return np.vstack([at for one in own if (at := Weldment.places(self, one, weld, ranges)) is not None])
+
+
+def tube(source: str, load: str, elements: str = "bricks", sizes: Sequence[float] = ()) -> Row:
+    """Against an axisymmetric model."""
+    keys = "diameter", "thickness", "throat", "plate_diameter", "plate_thickness"
+    joint = TubeOnPlate(**dict(zip(keys, sizes, strict=False)))
+    table = tables(joint if source == "Parts" else from_step(2.0 * (elements == "tetrahedra")))
+    result = run(EveryLine(**table | {"elements": elements}), load)
     found = peak(result, "toe", "on plate"), peak(result, "toe", "on tube"), peak(result, "root")
-    elements = "Tetrahedra" if "tetra10" in result.levels["notch"].mesh.cells else "Bricks"
-    return [source, elements, load, *map(over, found, known)]
+    size = "{:g} × {:g}, {:g}, {:g} × {:g}".format(*(getattr(joint, key) for key in keys))
+    return [size, source, elements.capitalize(), load, *map(over, found, notch_stresses(joint, load))]
 
 
 def detail(build: Callable[[], Any], elements: str) -> Row:
@@ -193,13 +209,39 @@ def turned(detail: ff.Detail, load: str) -> Row:
 
 
 def random(seed: int) -> Row:
+    """Under a load so light that only what is missing can stop a pass."""
     try:
-        result = run(random_weldment(seed), "load", quality="draft")
+        weldment = random_weldment(seed)
+        result = ff.run(weldment, ranges={"load": 0.01}, cycles=2e6, model=MODEL | {"quality": "draft"})
     except FemFatigueError as error:
-        return [str(seed), "", "", str(error)]
-    missing = any(code == "notch-not-modelled" for code in result.warning_codes)
-    stresses = (f"{peak(result, name):.3g}".replace("nan", "") for name in ("toe", "root"))
-    return [str(seed), *stresses, "a notch is not modelled" * missing]
+        return [str(seed), "", "", "", "", "refused", str(error)]
+    hot, toe, root = (100 * peak(result, name) for name in ("linear_fine", "toe", "root"))
+    reached = toe > 0 and (root > 0 or weldment.weld[0].depth is None)
+    elements = "Tetrahedra" if "tetra10" in result.levels["hot_spot"].mesh.cells else "Bricks"
+    stresses = (f"{value:.3g}".replace("nan", "") for value in (hot, toe, root))
+    why = ", ".join(dict.fromkeys(item.code for item in result.unchecked))
+    return [
+        str(seed),
+        elements,
+        *stresses,
+        str(result.verdict),
+        why if reached else f"No notch stress: {why}",
+    ]
+
+
+def by_shape(rows: Sequence[Row]) -> list[Row]:
+    """The random weldments of each shape, and then all of them."""
+    found = []
+    for number, shape in enumerate((*SHAPES, "All")):
+        own = [row for row in rows if shape == "All" or int(row[0]) % len(SHAPES) == number]
+        reached = [row for row in own if row[5] != "refused" and not row[6].startswith("No notch")]
+        passing = [row for row in own if row[5] == "passes"]
+        ratios = [float(row[3]) / float(row[2]) for row in reached if row[2]]
+        counts = own, [row for row in own if row[1] == "Tetrahedra"], reached, passing
+        wrong = sum(row not in reached for row in passing)
+        span = f"{min(ratios):.1f} to {max(ratios):.1f}" if ratios else ""
+        found.append([shape, *(str(len(some)) for some in counts), str(wrong), span])
+    return found
 
 
 SMALL_Y = {"chord_diameter": 200, "chord_thickness": 12, "chord_length": 700, "brace_diameter": 100}
@@ -214,10 +256,17 @@ def leaning_box() -> Weldment:
 
 STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
     "tube": (
-        "From | Elements | Load | Toe on the plate | Toe on the tube | Root",
+        "Tube, throat, plate | From | Elements | Load | Toe on the plate | Toe on the tube | Root",
         [
-            partial(tube, source, load)
-            for source in ("Parts", "STEP", "STEP, chamfered")
+            partial(tube, source, load, *more)
+            for source, *more in (
+                ("Parts",),
+                ("STEP",),
+                ("STEP", "tetrahedra"),
+                ("Parts", "bricks", (40, 6, 4, 90, 10)),
+                ("Parts", "tetrahedra", (40, 6, 4, 90, 10)),
+                ("Parts", "bricks", (160, 12, 8, 400, 30)),
+            )
             for load in ("pull", "torque")
         ],
     ),
@@ -254,27 +303,42 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
             lambda: turned(TubeOnPlate(), "bending"),
         ],
     ),
-    "random": ("Seed | Toe | Root | Why not", [partial(random, seed) for seed in range(100)]),
+    "random": (
+        "Shape | Run | In tetrahedra | With notch stresses | Pass | Pass without | Toe over hot spot",
+        [partial(random, seed) for seed in range(100)],
+    ),
 }
 
 
-def main(argument: str) -> None:
-    name, *bounds = argument.split(":")
-    headings, rows = STUDIES[name]
-    for number in range(len(rows))[slice(*map(int, bounds), *[None] * (2 - len(bounds)))]:
-        if f"{name}:{number}" not in (kept := json.loads(KEPT.read_text(encoding="utf-8"))):
-            start = time.process_time()
-            kept[f"{name}:{number}"] = row = rows[number]()
-            lines = (f"{json.dumps(key)}: {json.dumps(own, ensure_ascii=False)}" for key, own in kept.items())
-            KEPT.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-            print(*row, f"{time.process_time() - start:.0f} s", sep=" | ", flush=True)
-    kept = json.loads(KEPT.read_text(encoding="utf-8"))
-    if name != "random":
-        write_table(
-            "weldment.md", name, headings, filter(None, (kept.get(f"{name}:{k}") for k in range(len(rows))))
-        )
+def row_of(key: str) -> tuple[str, Row, float]:
+    name, number = key.split(":")
+    start = time.perf_counter()
+    return key, STUDIES[name][1][int(number)](), time.perf_counter() - start
+
+
+def main(arguments: Sequence[str]) -> None:
+    """Rows run side by side, one on each core. Only this process writes, after each row."""
+    kept, keys = json.loads(KEPT.read_text(encoding="utf-8")), []
+    for name, *bounds in (argument.split(":") for argument in arguments):
+        numbers = range(len(STUDIES[name][1]))[slice(*map(int, bounds), *[None] * (2 - len(bounds)))]
+        keys += [key for number in numbers if (key := f"{name}:{number}") not in kept]
+    workers, os.environ["FEMFATIGUE_CORES"] = cores(), "1"
+    with ProcessPoolExecutor(workers) as pool:
+        for done in as_completed(pool.submit(row_of, key) for key in keys):
+            if done.exception():
+                traceback.print_exception(done.exception())
+                continue
+            key, row, seconds = done.result()
+            kept = json.loads(KEPT.read_text(encoding="utf-8")) | {key: row}
+            lines = (
+                f"{json.dumps(k)}: {json.dumps(own, ensure_ascii=False)}" for k, own in sorted(kept.items())
+            )
+            write_whole(KEPT, ["{\n", ",\n".join(lines), "\n}\n"])
+            print(key, *row, f"{seconds:.0f} s", sep=" | ", flush=True)
+    for name, (headings, rows) in STUDIES.items():
+        if own := [kept[key] for k in range(len(rows)) if (key := f"{name}:{k}") in kept]:
+            write_table("weldment.md", name, headings, by_shape(own) if name == "random" else own)
 
 
 if __name__ == "__main__":
-    for one in sys.argv[1:]:
-        main(one)
+    main(sys.argv[1:])

@@ -22,6 +22,19 @@ from femfatigue.meshes.sections.paving import gmsh_model
 
 Table = dict[str, Any]
 
+SHAPES = (
+    *(
+        f"{part} on a {base}"
+        for part in ("Plate", "Round tube", "Square tube")
+        for base in ("plate", "round tube")
+    ),
+    "Lap joint",
+    "Butt splice",
+    "Plate, welded on one side or over a stretch",
+    "Any part on a rectangular tube",
+)
+"""Of the random weldments, by the seed's last digit."""
+
 
 def plate(name: str, thickness: float, *corners: Any, **keys: Any) -> dict[str, Any]:
     return {"name": name, "shape": "plate", "thickness": thickness, "corners": corners, **keys}

@@ -17,8 +17,8 @@ _LEAST_TURN = np.radians(8)
 _ALIKE = 0.85
 """The cosine between normals, from which a triangle lies on one of a crease's two faces."""
 
-_SKIN_DEPTH = 2.0
-_SWEEPS = 40
+_MOST_TURN = np.radians(152)
+_SWEEPS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,12 @@ class Creases:
     @property
     def reach(self) -> Floats:
         """How far a rounding runs along each face."""
-        return RADIUS * np.tan(np.minimum(self.turn, 2.1) / 2)
+        return RADIUS * np.tan(np.minimum(self.turn, _MOST_TURN) / 2)
+
+    @property
+    def fill(self) -> Floats:
+        """How far a rounding lies before the sharp edge."""
+        return np.hypot(self.reach, RADIUS) - RADIUS
 
     def arcs(self, count: int) -> Floats:
         """``(n, count, 3)`` points on each rounding."""
@@ -89,8 +94,8 @@ def rounded(skin: Skin, cells: Ints, creases: Creases, shares: Floats) -> Floats
     from scipy.spatial import KDTree  # slow to import
 
     points = skin.points
-    distance, nearest = KDTree(creases.points).query(points, distance_upper_bound=_SKIN_DEPTH * RADIUS)
-    near = np.isfinite(distance)
+    distance, nearest = KDTree(creases.points).query(points)
+    near = distance < 1.5 * (RADIUS + creases.reach[nearest])
     nodes, normals = skin.triangles.ravel(), skin.normals.reshape(-1, 3)
     outer = (skin.beyond == AIR).repeat(6)
     held = np.bincount(nodes[~outer], minlength=len(points)) > 0
@@ -102,24 +107,32 @@ def rounded(skin: Skin, cells: Ints, creases: Creases, shares: Floats) -> Floats
     arms -= dot(arms, normals)[:, None] * normals
     ahead, away = np.linalg.norm(arms, axis=1), own.away[facing.argmax(axis=0), np.arange(len(nodes))]
     away = np.where(ahead[:, None] > 0.02, unit(arms), away)
-    to_centre = np.maximum(own.reach - ahead, 0)[:, None] * away + RADIUS * normals
-    lifts = shares[nearest[nodes], None] * (to_centre - RADIUS * unit(to_centre))
+    left = np.maximum(own.reach - ahead, 0)[:, None]
+    angles = np.arctan2(own.reach, RADIUS)[:, None] * left / own.reach[:, None]  # evenly round the arc
+    lifts = (left - RADIUS * np.sin(angles)) * away + RADIUS * (1 - np.cos(angles)) * normals
+    lifts *= shares[nearest[nodes], None]
 
     on_face = facing.max(axis=0) > _ALIKE
     counts, moves, across = np.bincount(nodes[on_face], minlength=len(points)), 0 * points, 0 * points
     np.add.at(moves, nodes[on_face], lifts[on_face] / counts[nodes[on_face], None])
     across[nodes[~on_face]] = normals[~on_face]
-    return points + _spread(moves, cells[near[cells].any(axis=1)], near & ~held & (counts == 0), across)
+    free = near & ~held & (counts == 0)
+    return points + _spread(points, moves, cells[near[cells].any(axis=1)], free, across)
 
 
-def _spread(moves: Floats, cells: Ints, free: np.ndarray, across: Floats) -> Floats:
-    """The ``free`` nodes follow their neighbours, but not in the direction ``across``."""
+def _spread(points: Floats, moves: Floats, cells: Ints, free: np.ndarray, across: Floats) -> Floats:
+    """The ``free`` nodes follow their neighbours, but not in the direction ``across``.
+
+    Short edges pull hardest, so that the small cells under a notch keep their size.
+    """
     from scipy.sparse import coo_array
 
     ends, middles = cells[:, ELEMENTS["tetra10"].edges].reshape(-1, 2), cells[:, 4:].ravel()
     rows = np.concatenate([ends[:, 0], ends[:, 1], middles, middles])
     columns = np.concatenate([ends[:, 1], ends[:, 0], ends[:, 0], ends[:, 1]])
-    links = coo_array((1 / np.bincount(rows)[rows], (rows, columns)), shape=(len(moves),) * 2).tocsr()[free]
+    weights = np.tile(1 / np.square(points[ends[:, 0]] - points[ends[:, 1]]).sum(axis=1), 4)
+    weights /= np.bincount(rows, weights)[rows]
+    links = coo_array((weights, (rows, columns)), shape=(len(moves),) * 2).tocsr()[free]
     for _ in range(_SWEEPS):
         mean = links @ moves
         moves[free] = mean - dot(mean, across[free])[:, None] * across[free]

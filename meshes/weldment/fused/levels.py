@@ -18,6 +18,7 @@ from .assembly import Assembly
 from .beads import Bead
 from .creases import Creases, rounded
 from .lines import Lines, distances
+from .lofts import CLEAR
 from .skin import AIR, Skin, dot
 from .solids import kernel
 from .tetrahedra import Grading, tetrahedra, untangled
@@ -25,9 +26,12 @@ from .tetrahedra import Grading, tetrahedra, untangled
 REACH = 2.5
 """How far from a chosen place the notches are read, in mm."""
 
-_ON_NOTCH = 0.19 * RADIUS
+_ON_NOTCH = 0.18 * RADIUS
 _BORED = 60.0
 """How far from a chosen place the keyholes run, in mm. Short ones shed their load to the stiffer root."""
+
+_AROUND = 2.0
+"""Within this many walls of a chosen place all notches have fine cells; coarse ones would draw its load."""
 
 _SMOOTHED = 1.5
 """Probed stresses scatter from cell to cell, so each is the mean over this many mm to both sides."""
@@ -93,39 +97,66 @@ class Level:
 
     def _gradings(self, creases: Creases, beads: Sequence[Bead]) -> Iterator[Grading]:
         assembly, density = self.assembly, self.density
-        read = self.spots is None  # or else the toes only pass the load on to the chosen places
         for number, weld in enumerate(assembly.welds):
             pair, walls = assembly.pair(weld), np.array(assembly.thicknesses[number])
-            sizes = np.minimum(0.23 * walls, 0.6 * weld.size) * (1 if read else 2.5) / density
+            sizes = np.minimum(0.23 * walls, 0.6 * weld.size) / density
             own = (creases.owners[1] == len(assembly.parts) + number) | np.isin(creases.owners, pair).all(
                 axis=0
             )
             for k in range(2):
                 points = creases.points[own & (creases.owners[0] != pair[1 - k])]
-                yield Grading(points, sizes[k], 0.38 * walls[k] * read, 0.8 / density)
+                yield from self._along(points, sizes[k], 0.38 * walls[k] * (self.spots is None))
             if weld.depth is not None:
                 roots = np.vstack([bead.roots for bead in beads if bead.weld == number])
-                yield Grading(roots, sizes.min(), 0, 0.8 / density)
+                yield from self._along(roots, sizes.min(), 0)
         if self.spots is None:
             return
         size, growth = _ON_NOTCH / density, 0.7 / density
-        near = creases.only(distances(creases.points, self.spots)[0] < REACH)
-        feet = near.points + np.array([0, 0.4, 0.8])[:, None, None, None] * near.reach[:, None] * near.away
-        yield Grading(feet.reshape(-1, 3), size, size, growth)
+        far = distances(creases.points, self.spots)[0]
+        for chosen, cell in ((far < REACH, size), (self._rounding(creases) > 0, 3.5 * size)):
+            near = creases.only(chosen)
+            feet = near.points + np.linspace(0, 0.8, 4)[:, None, None, None] * near.reach[:, None] * near.away
+            yield Grading(feet.reshape(-1, 3), cell, size, growth)
         for bead, bored in self._bored(beads).items():
             places = np.interp(np.arange(-2, 5 * len(bored) - 2) / 5, np.arange(len(bored)), bead.places)
             axis, _, outwards, _ = bead.frames(places)
-            yield Grading(axis[bored.repeat(5)], 2.5 * RADIUS / density, RADIUS, 1.0 / density)
+            yield from self._along(axis[bored.repeat(5)], 1.1 * RADIUS / density, RADIUS)
             fine = distances(axis + RADIUS * outwards, self.spots)[0] < REACH
-            yield Grading((axis + 0.3 * RADIUS * outwards)[fine], size, 1.1 * RADIUS, growth)
+            yield Grading((axis + 0.3 * RADIUS * outwards)[fine], 1.1 * size, 1.1 * RADIUS, 0.7 * growth)
             ends = bead.free_ends
             yield Grading(ends[distances(ends, self.spots)[0] < 2 * REACH], size, 1.8 * RADIUS, growth)
 
+    def _along(self, points: Floats, size: float, within: float) -> Iterator[Grading]:
+        """Far from the chosen places, a notch only passes the load on, and has larger cells."""
+        growth = 0.8 / self.density
+        if self.spots is not None:
+            yield Grading(points, 2.5 * size, within, growth)
+            around = _AROUND * max(self.assembly.thicknesses[self.number or 0])
+            points = points[distances(points, self.spots)[0] < min(around, 25)]
+        yield Grading(points, size, within, growth)
+
+    def _rounding(self, creases: Creases) -> Floats:
+        """The share to which they are rounded. The more that fills, the further it runs, and fades out."""
+        assert self.spots is not None
+        beyond = distances(creases.points, self.spots)[0] - REACH - 0.5 - 4 * creases.fill
+        return np.clip(1 - beyond / (1.3 + 3 * creases.fill), 0, 1)
+
+    def _keyholes_in_place(self, beads: Sequence[Bead], skin: Skin) -> Skin:
+        """Left where they were cut, they would thicken the throat, which takes 2 % off the root's stress."""
+        frames = [bead.frames(bead.places[own]) for bead, own in self._bored(beads).items() if own.any()]
+        if not frames:
+            return skin
+        axis, _, outwards, _ = map(np.vstack, zip(*frames, strict=True))
+        far, nearest = distances(skin.points, axis)
+        shares = np.clip(2.2 - far / RADIUS, 0, 1)[:, None]
+        return replace(skin, points=skin.points + CLEAR * shares * outwards[nearest])
+
     def _finished(self, beads: list[Bead], skin: Skin, cells: Ints) -> Mesh:
+        skin = self._keyholes_in_place(beads, skin)
         assembly, points = self.assembly, skin.points
         if self.spots is not None:
             dense = Creases.of(skin, len(assembly.parts), 6).inner()
-            shares = np.clip((REACH + 2.0 - distances(dense.points, self.spots)[0]) / 1.5, 0, 1)
+            shares = self._rounding(dense)
             if shares.any():
                 points = rounded(skin, cells, dense.only(shares > 0), shares[shares > 0])
         points = untangled(skin.points, points, cells, skin.triangles.ravel())

@@ -24,6 +24,9 @@ _ARCS = np.radians([-60, 0, 60, 90, 120, 180, 240, 270])
 _OVERRUN = 1.5
 """How far a keyhole runs on past the end of its bead, in mm."""
 
+CLEAR = 0.05
+"""A keyhole is cut this far behind its place, where it would just touch the standing part's face."""
+
 END_RADIUS = 1.6
 """Of the ball in which a keyhole ends at the free end of a weld, in mm. It holds the keyhole's whole end."""
 
@@ -51,6 +54,7 @@ def keyholes(occ: Any, bead: Bead, chosen: np.ndarray) -> Iterator[int]:
         for low, high in itertools.pairwise(stops):
             at = np.linspace(low + 1e-9, high - 1e-9, 9) % count
             axis, along, outwards, through = (one[:, None] for one in bead.frames(at))
+            axis = axis - CLEAR * outwards
             arms = np.cos(_ARCS)[:, None] * outwards + np.sin(_ARCS)[:, None] * through
             rings = axis + RADIUS * arms / weights[:, None]
             for k, reached in ((0, low == 0), (-1, high == count)) if bead.ends else ():

@@ -24,9 +24,6 @@ LEDGE = 0.5
 """Of a face that a fillet's leg would cover to its edge, this much stays, in mm."""
 
 _LEAST_DEPTH = 0.25
-_CLEAR = 0.05
-"""A keyhole stays this far behind the standing part's face, which it would otherwise just touch."""
-
 _STEP_SLOPE = 1.5
 
 
@@ -69,7 +66,7 @@ class Profile:
         depth = self.weld.depth or 0.0
         root, keyhole = (
             self._onto(0, within, reach * within.inwards, within.through)
-            for reach in (max(depth, _LEAST_DEPTH * self.overlap), max(depth, _CLEAR) + RADIUS)
+            for reach in (max(depth, _LEAST_DEPTH * self.overlap), depth + RADIUS)
         )
         sideways = within.through * np.array([-1, 1])[:, None, None]
         if not self.weld.is_butt:  # a leaning face takes the bead's back with it

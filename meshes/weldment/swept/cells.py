@@ -106,12 +106,12 @@ def wall_cells(layout: Layout, wall: Wall, blocks: list[Block]) -> Iterator[Floa
     """What is left of a wall beside the blocks of its welds."""
     levels = np.linspace(-0.5, 0.5, 2 * layout.layers(wall) + 1) * wall.thickness
     tops = [block for block in blocks if block.seam.wall is wall]
-    borne = [b for b in blocks if b.seam.base is wall and (b.seam.side > 0 or not layout.twin(b.seam))]
+    standing = [b for b in blocks if b.seam.base is wall and (b.seam.side > 0 or not layout.twin(b.seam))]
     if isinstance(wall, Pipe):
-        yield _tube(wall, tops, borne, levels, layout.density)
+        yield _tube(wall, tops, standing, levels, layout.density)
         return
     pieces: list[Loop] = [list(wall.loops[0])]
-    for block in tops + [block for block in borne if not block.seam.foot.closed]:
+    for block in tops + [block for block in standing if not block.seam.foot.closed]:
         chords = [block.top()] if block in tops else block.outer()
         cut = [[left_of(piece, chord) for chord in chords] for piece in pieces]
         if not any(whole := [all(parts) for parts in cut]):
@@ -122,9 +122,9 @@ def wall_cells(layout: Layout, wall: Wall, blocks: list[Block]) -> Iterator[Floa
             )
         k = whole.index(True)
         pieces[k : k + 1] = [part for part in cut[k] if part]
-    rings = [block.outer()[0] for block in borne if block.seam.foot.closed]
+    rings = [block.outer()[0] for block in standing if block.seam.foot.closed]
     holes: list[Loop] = [[ring] for ring in rings]
-    bores = [block.bore() for block in borne if isinstance(block.seam.foot, TubeFoot)]
+    bores = [block.bore() for block in standing if isinstance(block.seam.foot, TubeFoot)]
     for hole in wall.loops[1:]:
         rim = polygon(hole)
         clear = not any(encloses(ring, rim).any() for ring in rings)
@@ -140,14 +140,14 @@ def wall_cells(layout: Layout, wall: Wall, blocks: list[Block]) -> Iterator[Floa
         yield _through(wall, [piece, *own], levels, layout.density)
 
 
-def _tube(wall: Pipe, tops: list[Block], borne: list[Block], levels: Floats, density: float) -> Floats:
+def _tube(wall: Pipe, tops: list[Block], standing: list[Block], levels: Floats, density: float) -> Floats:
     v = wall.stations(density)
     ends = {
         block.seam.foot.u > 0: block.top()[:, 0] for block in tops if isinstance(block.seam.foot, TubeFoot)
     }
     first, last = ends.get(False, 0 * v), ends.get(True, 0 * v + wall.length)
     bending = math.sqrt((wall.radius + max(wall.flats)) * wall.thickness)
-    if not borne:
+    if not standing:
         span = float((last - first).max())
         size = growing(
             [0, span], max(wall.thickness, bending / 2) / density, 0.5 / density, wall.girth / 4 / density
@@ -156,7 +156,7 @@ def _tube(wall: Pipe, tops: list[Block], borne: list[Block], levels: Floats, den
         grid = wall.at(np.stack([u, np.broadcast_to(v, u.shape)], axis=-1), levels[:, None, None])
         return swept(_quadrilaterals(grid))
     # The wall is unrolled from the line along it that lies furthest from all welds.
-    taken = np.concatenate([block.outer()[0][:, 1] for block in borne])
+    taken = np.concatenate([block.outer()[0][:, 1] for block in standing])
     away = np.abs((v[:-1:2, None] - taken + wall.girth / 2) % wall.girth - wall.girth / 2).min(axis=1)
     k = 2 * int(away.round(3).argmax())
     if away.max() < wall.girth / 48:
@@ -165,7 +165,7 @@ def _tube(wall: Pipe, tops: list[Block], borne: list[Block], levels: Floats, den
         np.column_stack([np.append(u[k:-1], u[: k + 1]), np.append(v[k:-1], v[: k + 1] + wall.girth)])
         for u in (first, last)
     )
-    rings = [block.outer(v[k] + wall.girth / 2)[0] for block in borne]
+    rings = [block.outer(v[k] + wall.girth / 2)[0] for block in standing]
     images = np.vstack([ring + np.array([0, turn * wall.girth]) for ring in rings for turn in (-1, 0, 1)])
     size = size_from(images, np.full(len(images), bending / density), 0.4 / density, _largest(wall) / density)
     line = _divided(Edge(low[0], high[0]), size, density)

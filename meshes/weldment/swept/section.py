@@ -159,7 +159,8 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
             room = min(seam.inside - root - 2 * RADIUS, extent.depth - RADIUS)
             notches["root"] = draw.keyhole(-root * one, depths * min(1, 0.6 * room / depths[-1]), step)
         else:
-            draw.line(-root * one)
+            draw.line((1j * GAP - root) * one)  # a gap that tapered would have its nodes joined near the root
+            draw.runs[-1][:, -1] = -root
         draw.line(inner)
 
     boundary = _xy(np.hstack(draw.runs)[:, :-1])
@@ -188,7 +189,7 @@ def _size(seam: Seam, notched: bool, density: float) -> Callable[..., Floats]:
     leg, walls, root = seam.leg, np.array([seam.base.thickness, seam.wall.thickness]), seam.weld.depth
     sources = np.column_stack([leg, leg * np.exp(1j * seam.angle), 0 * leg - (root or 0) - RADIUS * notched])
     toes = [0.1, 0.1] if notched else np.minimum(0.1 * walls, seam.weld.size / 4)
-    first = np.array([*toes, np.inf if root is None else -0.8 if notched else 0.4])
+    first = np.array([*toes, np.inf if root is None else -0.8 if notched else 0.08])
     if notched and seam.rounds_bore:
         sources[:, 2], first[2] = seam.inner, 0.1
     growth = np.array([1.0, 1.0, 1.0] if notched else [0.62, 0.62, 1.0])
