@@ -77,6 +77,29 @@ def test_a_chosen_toe_is_rounded_to_one_millimetre_and_its_root_has_a_keyhole():
     assert locate(mesh, np.array([[toe + 0.02, 0, 0.06]])).distance < 1e-6
 
 
+def test_a_keyhole_reaches_just_to_the_root():
+    mesh = tee({"side": (0, 1, 0)}).mesh("notch", DRAFT, np.array([0.0, 5, 0]))
+    radii = np.linalg.norm(mesh.points[np.abs(mesh.points[:, 0]) < 2, 1:] - (4, 0), axis=1)
+    assert radii.min() == pytest.approx(1, abs=0.005)
+
+
+def test_the_back_of_a_fused_wall_is_rounded_in_a_sharp_wedge_too():
+    flange = plate("flange", (-5, -40, -5), (5, -40, -5), (5, 40, -5), (-5, 40, -5))
+    detail = Weldment(
+        part=[flange, plate("web", (-5, -6, -6), (5, -6, -6), (5, 25, 25), (-5, 25, 25), thickness=6)],
+        weld=[{"parts": ("web", "flange"), "leg": 5, "penetration": "full", "side": (0, -1, 0)}],
+        support=[{"at": (0, 0, -10)}],
+        loads={"pull": {"at": (0, 25, 25), "force": (0, 0, 1)}},
+    )
+    mesh = detail.mesh("notch", DRAFT, np.array([0, 3 * 2**0.5, 0]))
+    centre = 3 * 2**0.5 + 1 / np.tan(np.pi / 8), 1
+    radii = np.linalg.norm(mesh.points[np.abs(mesh.points[:, 0]) < 2, 1:] - centre, axis=1)
+    assert radii.min() == pytest.approx(1, abs=0.005)
+    (root,) = (line for line in mesh.weld_lines if line.kind == "root")
+    assert np.linalg.norm(root.notch_points[..., 1:] - centre, axis=-1) == pytest.approx(1, abs=0.005)
+    assert locate(mesh, root.notch_points).distance.max() < 0.005
+
+
 def test_a_fillet_as_high_as_the_lapping_plate_is_modelled():
     assert LapJoint(throat=7.07).mesh("hot_spot", DRAFT).points[:, 2].max() == pytest.approx(10)
 
@@ -124,13 +147,14 @@ SPLICE = {"thin": 12, "thick": 12, "width": 20, "plate_length": 40, "cap_width":
 
 @pytest.fixture(scope="module")
 def splice():
-    return ff.run(ButtSplice(**SPLICE), ranges={"pull": 20, "bending": 1e-3}, cycles=2e6, model=QUICK)
+    model = {"solver": "pardiso"}
+    return ff.run(ButtSplice(**SPLICE), ranges={"pull": 20, "bending": 1e-3}, cycles=2e6, model=model)
 
 
 def test_a_butt_splice_meets_the_detail_that_has_its_own_mesh(splice):
-    known = ff.run(Butt(), nominal_stress=20, model={"solver": "pardiso"}).stress
-    assert splice.stress.notch.toe == pytest.approx(known.notch.toe, rel=0.06)
-    assert splice.stress.hot_spot.linear_fine == pytest.approx(20, rel=0.05)
+    known = ff.run(Butt(width=20), nominal_stress=20, model={"solver": "pardiso", "dimension": 3}).stress
+    assert splice.stress.notch.toe == pytest.approx(known.notch.toe, rel=0.05)
+    assert splice.stress.hot_spot.linear_fine == pytest.approx(known.hot_spot.linear_fine, rel=0.04)
     assert splice.verdict == "passes"
 
 
