@@ -109,6 +109,9 @@ class Detail(Spec):
     OTHER_FACE: ClassVar[str] = "the plate's middle plane"
     """The plane of symmetry of a section that is welded on both faces."""
 
+    USER_BUILT: ClassVar[bool] = False
+    """The user places its parts, supports and loads, so a view before the solve opens on the whole."""
+
     NEEDED_FOR: ClassVar[Mapping[str, str]] = {}
     """The remedy for each unit load that it has only with other keys."""
 

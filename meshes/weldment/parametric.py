@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
@@ -22,6 +22,8 @@ __all__ = ["ParametricWeldment"]
 
 class ParametricWeldment(Detail):
     """Its fields are the dimensions, and :meth:`weldment` builds the rest from them."""
+
+    USER_BUILT: ClassVar[bool] = True
 
     @abstractmethod
     def weldment(self) -> Weldment:

@@ -53,6 +53,7 @@ class Weldment(Detail):
     """Plates, tubes and solids, with fillet and butt welds between them."""
 
     type: ClassVar[str] = "weldment"
+    USER_BUILT: ClassVar[bool] = True
 
     part: Annotated[tuple[Part, ...], Field(min_length=2, max_length=30)] = Field(
         description="Plates, tubes and solids of STEP files."

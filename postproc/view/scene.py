@@ -117,8 +117,8 @@ class Scene:
     warnings: tuple[str, ...] = ()
     answer: Answer | None = None
     """The verdict, if something was judged."""
-    opening: tuple[str, str] | None = None
-    """The part and the spot that are shown first; else the last part."""
+    opening: tuple[str, str | None] | None = None
+    """The part and the spot that are shown first, or no spot for the whole part; else the last part."""
     variants: Variants | None = None
     label: str = ""
     """Which of the ``variants`` it is."""

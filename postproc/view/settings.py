@@ -138,7 +138,7 @@ def _first_focus(scene: Scene, level: str, given: dict[str, Any]) -> dict[str, s
     if spots and _on_welds_only(given):
         return {"focus": next(iter(spots))}
     if scene.opening and level == scene.opening[0]:
-        return {"focus": scene.opening[1]}
+        return {"focus": scene.opening[1]} if scene.opening[1] else {}
     return {"focus": "weld"} if "weld" in spots else {}
 
 

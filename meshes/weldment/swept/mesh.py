@@ -48,6 +48,10 @@ def weldment_mesh(layout: Layout, faces: Mapping[str, tuple[Wall, Face]], notche
         return own[face.distance(points[own]) < (0.015 if face.name == "face" else 0.05)]
 
     names = np.array([name for name, _, _ in bodies])[np.concatenate(list(owners.values()))]
+    middles = np.vstack([points[own[:, : own.shape[1] // 5 * 2]].mean(axis=1) for own in cells.values()])
+    in_seams = ~np.isin(names, [*layout.walls])
+    for wall in layout.walls.values():  # a seam's cells reach into its parts
+        names[in_seams & (layout.depth(wall, middles) > 0)] = wall.name
     if notched:
         lines = [line for block in blocks for line in notch_lines(block)]
     else:

@@ -11,6 +11,8 @@ from femfatigue.fe.boundary import build_model
 from femfatigue.fe.probe import locate
 from femfatigue.meshes import Butt, ButtSplice, LapJoint, Weldment
 from femfatigue.meshes.weldment.fused import levels, tetrahedra
+from femfatigue.postproc.view.settings import choose
+from femfatigue.postproc.view.subjects import scene_of
 from femfatigue.solvers.stresses import jacobians, rule
 
 DRAFT = ff.ModelOptions(quality="draft")
@@ -143,6 +145,17 @@ def test_the_worst_station_of_each_line_that_could_govern_is_chosen():
 
 
 SPLICE = {"thin": 12, "thick": 12, "width": 20, "plate_length": 40, "cap_width": 13.6}
+
+
+def test_a_view_before_the_solve_opens_on_all_parts_and_loads():
+    scene = scene_of(ff.Case(detail=ButtSplice(**SPLICE), load={"ranges": {"pull": 2}}, model=QUICK))
+    settings = choose(scene)
+    assert (settings.level, settings.focus) == ("hot_spot", None)
+    assert {mark.text for mark in settings.part(scene).marks} == {
+        "load: 2 × pull",
+        "thin plate",
+        "thick plate",
+    }
 
 
 @pytest.fixture(scope="module")
