@@ -1,12 +1,14 @@
 """The girder with all its welds: its unit loads, what the beads do to the foot, and random dimensions.
 
-python validation/stiffener.py beam | foot | random [VARIANT ...]
+python validation/stiffener.py beam | foot | random
 """
 
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from pages import write_table
@@ -15,7 +17,9 @@ from scipy.sparse.linalg import spsolve
 
 import femfatigue as ff
 from femfatigue.fe.boundary import build_model
+from femfatigue.fe.elements import ELEMENTS
 from femfatigue.fe.geometry import check_jacobians
+from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.fe.probe import locate
 from femfatigue.fe.solve import solve, solver_of
@@ -149,27 +153,46 @@ def drawn(name: str) -> Iterator[dict]:
         yield keys | ({"sides": 2} if name in ("gap", "fitted") and seed % 5 == 0 else {})
 
 
-def random(*names: str) -> None:
-    """Each girder's levels must all mesh, unless it is refused."""
-    for name in names or VARIANTS:
-        nodes, refused = [], 0
-        for keys in drawn(name):
-            try:
-                girder = GirderStiffener(welds="all", **keys)
-                meshes = {level: girder.mesh(level) for level in girder.levels(OPTIONS)}
-                for level, mesh in meshes.items():
-                    check_jacobians(mesh, level)
-                nodes.append(max(len(mesh.points) for mesh in meshes.values()))
-            except ff.InputError as error:
-                refused += 1
-                print(f"refused: {error}", file=sys.stderr, flush=True)
-            except ff.AnalysisError as error:
-                print(f"FAILS: {error} {keys}", flush=True)
-        print(
-            f"| {name} | {len(nodes)} | {refused} | {SEEDS - len(nodes) - refused} | {max(nodes)} |",
-            flush=True,
-        )
+def skin(mesh: Mesh) -> float:
+    """The area of the faces that belong to one brick only, which a crack between blocks would add to."""
+    faces = mesh.cells["hexahedron20"][:, np.array(ELEMENTS["hexahedron20"].faces)[:, :4]].reshape(-1, 4)
+    _, first, count = np.unique(np.sort(faces), axis=0, return_index=True, return_counts=True)
+    a, b, c, d = mesh.points[faces[first[count == 1]]].swapaxes(0, 1)
+    return np.linalg.norm(np.cross(c - a, d - b), axis=1).sum() / 2
+
+
+def outcome(keys: dict) -> str:
+    """Every level must have valid bricks and take the whole cross-frame's force; fused, it has no crack."""
+    try:
+        girder = GirderStiffener(welds="all", **keys)
+        meshes = {level: girder.mesh(level) for level in girder.levels(OPTIONS)}
+        for level, mesh in meshes.items():
+            check_jacobians(mesh, level)
+            model = build_model(mesh, {"brace": girder.unit_loads()["brace_force"]})
+            if abs((force := 2 * model.load_cases["brace"].forces[:, 1].sum()) - 1) > 1e-3:
+                raise ff.AnalysisError(f"{level} takes {force:.3f} of the cross-frame's force")
+        # Rounding a toe shortens it by 0.043 mm, and a notched foot leaves the stiffener's far end unfused.
+        unfused = girder.sides * girder.stiffener_thickness * np.ptp(girder.foot) * bool(girder.cope)
+        areas = [skin(mesh) for mesh in meshes.values()] if girder.root == "fused" else [0]
+        if np.ptp(areas) > 8 * 0.043 * girder.full_span / 2 + unfused + 500:
+            raise ff.AnalysisError(f"the levels' surfaces differ: {np.round(areas - np.min(areas))} mm²")
+    except ff.InputError as error:
+        print(f"refused: {error}", file=sys.stderr, flush=True)
+        return "refused"
+    except ff.AnalysisError as error:
+        print(f"FAILS: {error} {keys}", file=sys.stderr, flush=True)
+        return "fails"
+    return "meshes"
+
+
+def random() -> None:
+    rows = []
+    with ProcessPoolExecutor() as pool:
+        for name in VARIANTS:
+            found = Counter(pool.map(outcome, drawn(name)))
+            rows.append([name.capitalize(), found["meshes"], found["refused"], found["fails"]])
+    write_table("stiffener.md", "random", "Variant | Mesh | Refused | Fail", rows)
 
 
 if __name__ == "__main__":
-    {"beam": beam, "foot": foot, "random": random}[sys.argv[1]](*sys.argv[2:])
+    {"beam": beam, "foot": foot, "random": random}[sys.argv[1]]()

@@ -1,6 +1,6 @@
 """Notch stresses of `welds = "all"` against tetrahedra that share no meshing code with it.
 
-    python validation/stiffener_tetrahedra.py [foot] [web] [gap] [neck] [corner]
+    python validation/stiffener_tetrahedra.py [foot] [web] [gap] [neck] [held] [held-neck] [corner]
 
 The girder is small, and only the weld that is read has rounded notches, so that a free mesh stays near
 100 000 nodes. Both models take the same unit loads, which validation/stiffener.py holds against beam theory.
@@ -40,16 +40,20 @@ class Place(NamedTuple):
     lines: tuple[str, ...]
     stretch: Callable[[np.ndarray], np.ndarray]
     """The stations among which the peak is looked for, by their ``x, y, z``."""
+    loads: tuple[str, ...] = ("shear_force", "brace_force")
 
 
 GIRDER = GirderStiffener(welds="all", depth=200, flange_width=140, span=500, brace_height=90)
 GAP, FITTED = GIRDER.replace(web_gap=45), GIRDER.replace(cope=0)
+HELD = GAP.replace(held_flange="bottom")
 NECK = ("bottom neck, toe on the web", "bottom neck, root")
 PLACES = {
     "foot": Place(GIRDER, "notch", ("toe", "root"), lambda p: p[1] > 0),
     "web": Place(GIRDER, "notch_web", ("web toe", "web root"), lambda p: p[2] < 60),
     "gap": Place(GAP, "notch_web", ("web toe", "web root"), lambda p: p[2] < 60),
     "neck": Place(GAP, "notch_neck", NECK, lambda p: p[0] < 20),
+    "held": Place(HELD, "notch_web", ("web toe", "web root"), lambda p: p[2] < 60, ("brace_force",)),
+    "held-neck": Place(HELD, "notch_neck", NECK, lambda p: p[0] < 20, ("brace_force",)),
     "corner": Place(FITTED, "notch", ("toe", "web toe", "root"), lambda p: p[1] + p[2] < 20),
 }
 LOADS = {"shear_force": 1e5, "brace_force": 1e4}
@@ -126,10 +130,10 @@ def necks(g: GirderStiffener, *, rounded: bool) -> Iterator[list[Solids]]:
         yield [[], box((0, 1 - WEB, -SLIT / 2), (ROUNDED, WEB - 1, SLIT / 2))]
 
 
-def coped(g: GirderStiffener, place: str) -> Iterator[list[Solids]]:
+def coped(g: GirderStiffener, level: str) -> Iterator[list[Solids]]:
     """The stiffener, and its welds with their voids."""
     (start, end), high, base = g.foot, g.web_height, LEG + 1.5
-    on_web, on_foot = place in ("web", "gap"), place == "foot"
+    on_web, on_foot = level == "notch_web", level == "notch"
     plate = box((0, WEB + ROUND_TO * on_web, g.web_gap or ROUND_TO * on_foot), (HALF, end, high))
     for z, up in [(high, -1), *[(0, 1)] * (not g.web_gap)]:
         disk = occ.addDisk(-1, WEB + base, z + up * base, g.cope, g.cope - base, -1, [1, 0, 0], [0, 0, 1])
@@ -195,7 +199,7 @@ def straighten(points: np.ndarray, cells: np.ndarray) -> None:
         points[cells[bad, 4:]] = (start + end)[bad] / 2
 
 
-def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
+def free_mesh(g: GirderStiffener, level: str, peaks: list[np.ndarray]) -> Mesh:
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     t, high, length, edge, end = (
@@ -205,7 +209,7 @@ def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
         g.flange_width / 2,
         g.foot[1],
     )
-    groups = [*necks(g, rounded=place == "neck"), *(fitted(g) if g.fitted else coped(g, place))]
+    groups = [*necks(g, rounded=level == "notch_neck"), *(fitted(g) if g.fitted else coped(g, level))]
     body = [solid for z in (-t, high) for solid in box((0, -edge, z), (length, edge, z + t))]
     body = occ.fuse(box((0, -WEB, 0), (length, WEB, high)), body + [s for one in groups for s in one[0]])[0]
     for void in (void for one in groups for void in one[1:]):
@@ -214,10 +218,10 @@ def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
     patch = occ.addPlaneSurface([loop([(0, end, a), (HALF, end, a), (HALF, end, b), (0, end, b)])])
     occ.fragment(body, [(2, patch)])
     occ.synchronize()
-    sizes = ["30", f"7 + 0.35 * max(x - {HALF + LEG}, 0)"]
+    sizes = ["16", f"4 + 0.2 * max(x - {HALF + LEG}, 0)"]
     for x, y, z in peaks:
         away = f"sqrt((x - ({x:.3f}))^2 + (y - ({y:.3f}))^2 + (z - ({z:.3f}))^2)"
-        sizes.append(f"{FINEST} + 0.45 * max({away} - 0.5, 0)")
+        sizes.append(f"{FINEST} + 0.3 * max({away} - 0.5, 0)")
     tetrahedra.grade(sizes)
     gmsh.option.setNumber("Mesh.HighOrderOptimize", 0)  # it takes minutes at the slits, or gives up
     points, cells, _ = tetrahedra.mesh()
@@ -228,7 +232,7 @@ def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
     masks = {
         "fix_x": np.isclose(x, 0),
         "load": np.isclose(x, length),
-        "deck": np.isclose(z, high + t),
+        "held": np.isclose(z, high + t if g.held_flange == "top" else -t),
         "brace": np.isclose(y, end) & (x < HALF + 1e-6) & (z > a - 1e-6) & (z < b + 1e-6),
     }
     sets = {name: np.flatnonzero(mask) for name, mask in masks.items()}
@@ -236,24 +240,24 @@ def free_mesh(g: GirderStiffener, place: str, peaks: list[np.ndarray]) -> Mesh:
     return Mesh(points, {"tetra10": cells}, sets)
 
 
-def solved(girder: GirderStiffener, mesh: Mesh) -> dict:
-    model = build_model(mesh, {name: girder.unit_loads()[name] for name in LOADS})
+def solved(girder: GirderStiffener, mesh: Mesh, loads: tuple[str, ...]) -> dict:
+    model = build_model(mesh, {name: girder.unit_loads()[name] for name in loads})
     return solve(model, solver_of(ModelOptions(solver="pardiso")), Cache.default()).solutions
 
 
 def rows(place: str) -> Iterator[list[str]]:
-    girder, level, names, stretch = PLACES[place]
+    girder, level, names, stretch, loads = PLACES[place]
     mesh, found = girder.mesh(level), []
-    for load, solution in solved(girder, mesh).items():
+    for load, solution in solved(girder, mesh, loads).items():
         for line in (line for line in mesh.weld_lines if line.name in names):
             profile = TOE.read(solution, line)
             at = np.abs(profile.values * stretch(line.points.T)).argmax()
             found.append(
                 (line.name, load, abs(profile.values[at]), profile.points[at, 0], line.notch_points[[at]])
             )
-    free = free_mesh(girder, place, [peak for *_, peak, _ in found])
+    free = free_mesh(girder, level, [peak for *_, peak, _ in found])
     print(f"{place}: {len(mesh.points)} nodes of bricks, {len(free.points)} of tetrahedra", file=sys.stderr)
-    solutions = solved(girder, free)
+    solutions = solved(girder, free, loads)
     for name, load, ours, peak, around in sorted(found, key=lambda one: one[:2]):
         stress = principal(locate(free, around).stress(solutions[load], averaged=True))
         theirs = abs(crest(around, stress)[0][0])

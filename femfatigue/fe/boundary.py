@@ -77,8 +77,7 @@ def build_model(
 ) -> Model:
     """One load case for each unit load; the nodes ``cut`` follow that case's parent.
 
-    A bare traction acts on the face ``load``. A mesh with a node set ``slender`` is integrated fully: in a
-    row of very long C3D20R, a disturbance does not die away.
+    A bare traction acts on the face ``load``.
     """
     probe = None
     if "cut" in mesh.node_sets:
@@ -94,7 +93,7 @@ def build_model(
     held = next(iter(cases.values())).held
     assert held is not None
     shared = {n: LoadCase(c.forces, c.displacements) for n, c in cases.items() if np.all(c.held == held)}
-    return Model(mesh, held, cases | shared, material or Material(), "slender" not in mesh.node_sets)
+    return Model(mesh, held, cases | shared, material or Material())
 
 
 def _load_case(mesh: Mesh, load: UnitLoad, driven: Floats | None) -> LoadCase:

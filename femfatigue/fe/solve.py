@@ -109,13 +109,19 @@ def _parts(model: Model, solver: Solver, name: str) -> Iterator[tuple[str, Model
 
 
 def by_supports(model: Model) -> Iterator[Model]:
-    """One model for each set of supports, since a solver reads only ``Model.held``."""
+    """One model for each set of supports, since a solver reads only ``Model.held``.
+
+    Bricks are integrated fully under forces on the node set ``slender``, the end of a row of very long ones:
+    in C3D20R, a disturbance from there would not die away. Under other loads, such long C3D20 would lock.
+    """
     groups: dict[bytes, tuple[np.ndarray, dict[str, LoadCase]]] = {}
     for name, case in model.load_cases.items():
         held = model.held if case.held is None else case.held
         groups.setdefault(held.tobytes(), (held, {}))[1][name] = replace(case, held=None)
+    slender = model.mesh.node_sets.get("slender", np.arange(0))
     for held, cases in groups.values():
-        yield replace(model, held=held, load_cases=cases)
+        reduced = model.reduced_integration and not any(case.forces[slender].any() for case in cases.values())
+        yield replace(model, held=held, load_cases=cases, reduced_integration=reduced)
 
 
 def _compute(model: Model, solver: Solver, name: str, threads: int, timeout_s: float | None) -> Arrays:

@@ -27,6 +27,7 @@ _TURN = 2.6
 """Half the length in which a weld's notch mesh turns round its end, in mm."""
 _COPE_RISE = 1.5
 """The cope's edge stays upright for this far above the weld, in mm, before it turns."""
+_WITH_ALL_WELDS = "neck_throat", "web_gap", "brace_height", "held_flange"
 
 
 class Girder(Detail):
@@ -76,6 +77,9 @@ class Girder(Detail):
     )
     brace_height: Annotated[float, length(5, 30_000)] | None = Field(
         None, description='With welds = "all": where a cross-frame acts, above the bottom flange, mm.'
+    )
+    held_flange: Literal["top", "bottom"] = Field(
+        "top", description='With welds = "all": the flange that a deck holds against a cross-frame\'s force.'
     )
     slab: Slab | None = Field(None, description="A concrete slab that acts with the girder.")
 
@@ -163,8 +167,8 @@ class Girder(Detail):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        for key in ("neck_throat", "web_gap", "brace_height"):
-            if self.welds == "foot" and getattr(self, key):
+        for key in _WITH_ALL_WELDS:
+            if self.welds == "foot" and getattr(self, key) != Girder.model_fields[key].default:
                 raise ValueError(f'{key} goes only with welds = "all"; set that, or leave out {key}')
         (start, end), (narrow, width) = self.foot, self._narrowest
         weld = f"the weld (throat = {self.throat:g}, leg {self.leg:.1f})"

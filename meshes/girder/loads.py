@@ -45,7 +45,7 @@ def unit_loads(girder: Girder) -> dict[str, UnitLoad]:
     if girder.welds == "foot":
         return loads
 
-    held = Support.symmetric("fix_x", "x"), Support("deck", "yz"), Support("load", "yz")
+    held = Support.symmetric("fix_x", "x"), Support("held", "yz"), Support("load", "yz")
     low, high = girder.brace
     pull = partial(_uniform, (0, 1 / (girder.stiffener_thickness * (high - low)), 0))
     moved = Support("brace", "y", partial(_uniform, (0, 1, 0)))

@@ -11,7 +11,7 @@ from femfatigue.fe.mesh import WeldLine
 from femfatigue.meshes.blocks import centres, extrude, faces, lines_of, rectangles, spans
 from femfatigue.meshes.sections.fillet import RADIUS, FilletSection, top_of
 from femfatigue.meshes.sections.notched_fillet import notch_section
-from femfatigue.meshes.spacing import TOLERANCE, distinct, growing, lines_through
+from femfatigue.meshes.spacing import TOLERANCE, distinct, growing, lines_through, with_middles
 from femfatigue.meshes.wrapped.foot import notched_foot, wrap_with_apron
 from femfatigue.meshes.wrapped.foot_lines import notch_lines, one_point_line
 
@@ -76,7 +76,8 @@ def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts
     sides = grid.between(along_axis, ends[0], plate[0]), grid.between(along_axis, ends[1], plate[1])
     heights = np.abs(grid.between(weld.axis, weld.face, weld.face + weld.sign * far) - weld.face)
     rise = heights[heights > min(top + 0.5 * leg, contact - TOLERANCE)]
-    front = lengthwise(girder, half + apron, weld.thickness / density, density)[1:]
+    # A cross-frame bends the web in a gap for some way along the girder.
+    front = lengthwise(girder, half + apron, weld.thickness / density, density * (1 + 0.5 * on_web))[1:]
     body = wrap_with_apron(foot, section, front=front, sides=sides, rise=rise)
 
     x, along, up = centres(body).T
@@ -98,7 +99,9 @@ def notched_stiffener_weld(grid: Grid, name: str, density: float) -> tuple[Parts
     notched, upright = body[up < 0], body[inside]
     if on_web and girder.root != "fused":
         open_necks(notched, layout)
-    for other in layout.welds.values() if not on_web else ():
+    for other in (
+        layout.welds.values() if not on_web else ()
+    ):  # even if fused: the mesh lines do not match there
         if other is not weld and other.axis == 2:
             open_root(upright, other, half)
     parts["web" if on_web else FLANGES[name]] = notched
@@ -128,6 +131,9 @@ def notched_necks(grid: Grid, density: float) -> tuple[Parts, list[WeldLine]]:
     along = lengthwise(girder, toe, girder.web_thickness / density, density)
     x = distinct([0, toe - girder.leg, *along])
     y = distinct([*y[np.abs(y) > web], *(side * line for side in grid.sides for line in through)])
+    weld = layout.welds[WEB]  # beyond its ends, a cross-frame bends the web sharply
+    bare = grid.between(2, top, weld.start), grid.between(2, weld.end, girder.web_height - top)
+    z = distinct([*z, *(line for lines in bare for line in with_middles(lines)[1:-1])])
     grid = Grid(layout, (x, y, z))
     parts, beads, lines = {"web": grid.web(top)}, [], []
     room = girder.corner if girder.fitted else girder.cope - girder.leg

@@ -58,9 +58,10 @@ def whole_mesh(girder: Girder, level: str, options: ModelOptions) -> Mesh:
             "fix_z": _nearest(points, (length, 0, height / 2)),
             "mirror_y": on(points, 1, 0) & (girder.sides == 2),
             "mirror_z": on(points, 2, height / 2) & girder.symmetric,
-            "slender": np.full(len(points), NOTCH_LEVELS.get(level) == NECK),
+            "slender": on(points, 0, length) & (NOTCH_LEVELS.get(level) == NECK),
             "load": on(points, 0, length),
             "deck": on(points, 2, section.top.top),
+            "held": on(points, 2, section.top.top if girder.held_flange == "top" else section.bottom.bottom),
             "brace": edge & (points[:, 2] > low - TOLERANCE) & (points[:, 2] < high + TOLERANCE),
         }
 
