@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar, Self, get_args
 
-from femfatigue.errors import InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import CONCEPTS, Concept, Joint
 from femfatigue.fe.boundary import UnitLoad
 from femfatigue.fe.elements import Floats
@@ -71,6 +71,10 @@ class WeldJoint:
     """The unit loads that a concept does not see at every place of the weld, as the notch concept does."""
     placed: tuple[str, ...] = ()
     """The keys of stresses that it must have, and that are read only at :meth:`Detail.places`."""
+    through_throat: tuple[str, ...] = ()
+    """The unit loads that it carries with no nominal stress, so that only a notch stress checks its root."""
+    notch_cautions: tuple[CodedWarning, ...] = ()
+    """Warnings whose doubt counts against its notch stresses alone."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +136,10 @@ class Detail(Spec):
     def weld_joints(self) -> Mapping[str, WeldJoint]:
         """Its welds by name. Where there are several, each weld line names its own as ``weld``."""
         return {self.WELD: WeldJoint(self.joint(), dict.fromkeys(get_args(LoadKind), NominalStress(1.0)))}
+
+    def welds_left_out(self) -> Mapping[str, WeldJoint]:
+        """Those that only ``welds = "all"`` assesses, for a warning where the load gives them more stress."""
+        return {}
 
     def unit_loads(self) -> Mapping[str, UnitLoad]:
         """Its unit loads by name, the usual one first, each with its supports."""

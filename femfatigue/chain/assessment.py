@@ -8,16 +8,20 @@ from typing import Any
 
 from femfatigue.chain.case import Case
 from femfatigue.chain.mix import Mix
+from femfatigue.chain.nominal import NominalStresses
 from femfatigue.chain.stress import Stress, WeldResult
 from femfatigue.chain.unit_stresses import UnitStresses
 from femfatigue.chain.verification import Check
 from femfatigue.chain.weld_life import WeldLife
+from femfatigue.detail import WeldJoint
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import CONCEPTS, Concept
 from femfatigue.fatigue.life import Life, Lives
 from femfatigue.fatigue.verdict import Unchecked, in_doubt, judge, merged
 from femfatigue.loading.plausible import NOMINAL_RANGE
 from femfatigue.readings import Reading, peaks
+
+_AS_HIGH = 1.02
 
 
 def assess_case(
@@ -46,7 +50,8 @@ def assess_case(
         welds.append(weld)
         warned.append(warnings)
         deciding = weld.life.deciding(concept) or weld.life.deciding()
-        for warning in life.outside_the_notch_model(weld.life):
+        cautions = joint.notch_cautions if weld.life.notch else ()
+        for warning in (*cautions, *life.outside_the_notch_model(weld.life)):
             doubts.append((warning.at(name), _reserve(deciding["notch"]) if "notch" in deciding else None))
         for check in failed:
             resting = [one for one in deciding.values() if _rests_on(one, check, peaks(own), checks)]
@@ -64,6 +69,7 @@ def assess_case(
             (
                 *case.detail.cautions(),
                 *_opposed(mix, several),
+                *_left_out(case, mix),
                 *_without_shear(case),
                 *(() if case.load.traffic else mix.tiny_forces(case.detail)),
                 *_negligible(welds, readings),
@@ -100,6 +106,12 @@ def assess_case(
 def severity(life: Life) -> tuple[float, float, float]:
     """What lives are ordered by, the worst first."""
     return _reserve(life), life.cycles or math.inf, -life.design_stress / life.curve.knee_stress
+
+
+def weakest(life: Life) -> Life:
+    """The place that sets a life's reserve factor. The life's own place is that with the fewest cycles."""
+    least = (one for one in life.others if life.reserve_factor and one.reserve_factor == life.reserve_factor)
+    return next((one for one in least if one.cycles != life.cycles), life)
 
 
 def _worst(lives: Iterable[Life | None]) -> Life | None:
@@ -158,7 +170,8 @@ def _codes(warnings: Iterable[CodedWarning]) -> set[str]:
 
 
 def _negligible(welds: Sequence[WeldResult], readings: Sequence[Reading]) -> Iterator[str]:
-    largest = max([*(weld.stress.nominal for weld in welds), *(reading.value for reading in readings)])
+    nominal = (max(weld.stress.nominal, weld.stress.nominal_shear or 0) for weld in welds)
+    largest = max([*nominal, *(reading.value for reading in readings)])
     if largest < NOMINAL_RANGE.low * (1 - 1e-9):
         yield CodedWarning(
             "load-negligible",
@@ -193,5 +206,25 @@ def _opposed(mix: Mix, several: bool) -> Iterator[str]:
             f"The moment and the axial force work against each other at this weld ({units['bending']:+.3g} "
             f"and {units['tension']:+.3g} MPa). On the opposite face or flange they add up, and that is not "
             "assessed; if both ranges do not peak together, give them the same sign.",
+            "unsafe",
+        )
+
+
+def _left_out(case: Case, mix: Mix) -> Iterator[str]:
+    """Under a moment and an axial force alone, the detail's cautions and :func:`_opposed` say this."""
+    if mix.by_section or not (others := case.detail.welds_left_out()):
+        return
+
+    def largest(weld: WeldJoint) -> float:
+        return max(NominalStresses(weld, mix).ranges.values())
+
+    own = max(map(largest, case.detail.weld_joints().values()))
+    higher = {name: size for name, weld in others.items() if (size := largest(weld)) > _AS_HIGH * own}
+    if higher:
+        sizes = ", ".join(f"{name} {size:.3g} MPa" for name, size in higher.items())
+        yield CodedWarning(
+            "other-weld-higher",
+            f"The load gives this weld a nominal range of {own:.3g} MPa, and more to welds that are not "
+            f'assessed: {sizes}. To assess them, set detail.welds = "all".',
             "unsafe",
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from femfatigue.chain.assessment import severity
+from femfatigue.chain.assessment import severity, weakest
 from femfatigue.chain.figures import Figures
 from femfatigue.detail import Detail
 from femfatigue.fatigue.life import Life, Lives
@@ -27,7 +27,7 @@ def summary(result: Figures) -> list[Block]:
         text = "No detail category applies to these stresses; the warnings say what to give."
         return [stresses, answer(result, text, otherwise="No life")]
     weld, concept = result.governing
-    life = getattr(next(one for one in result.welds if one.name == weld).life, concept)
+    life = weakest(getattr(next(one for one in result.welds if one.name == weld).life, concept))
     where = f" of {weld}" * (len(result.welds) > 1)
     lives = (result.life.deciding(case.fatigue.concept) or result.life.deciding()).values()
     shortest = min(lives, key=_cycles)
@@ -111,8 +111,9 @@ def _each_weld(result: Figures) -> list[Table]:
         if not deciding:
             rows.append([weld, "no life"])
             continue
-        concept, life = min(deciding.items(), key=lambda item: severity(item[1]))
-        key = f"{path}.{concept}"
+        concept, first = min(deciding.items(), key=lambda item: severity(item[1]))
+        life = weakest(first)
+        key = f"{path}.{concept}" + ("" if life is first else f".others.{first.others.index(life)}")
         rows.append([weld, f"{_stress(life)}, {life.place}"])
         rows[-1] += [number(getattr(life, name), key=f"{key}.{name}", none="infinite") for name in columns]
         if result.verdict:

@@ -21,6 +21,7 @@ from femfatigue.fatigue.life import Checks, Lives, Stresses, assess
 from femfatigue.fatigue.options import FatigueOptions
 from femfatigue.fatigue.place_check import PlaceCheck
 from femfatigue.fatigue.variable_amplitude import life_figures, stress_factor
+from femfatigue.fatigue.verdict import holds
 from femfatigue.fe.elements import Floats
 from femfatigue.loading.cycles import Cycles
 from femfatigue.loading.in_phase import Blocks, Constant
@@ -30,7 +31,6 @@ from femfatigue.loading.spectrum import Spectrum
 from femfatigue.readings import Reading, peaks
 
 _LOCAL: tuple[Concept, ...] = ("hot_spot", "notch")
-_AMPLE = 1e6  # stands for an infinite reserve factor
 _BESIDE = 0.03  # by which a hot spot outside a notch model may exceed those in it
 _SHARES = 0.1 ** np.linspace(1, 0, 16) ** 2  # of a place's stress, at which a spectrum is summed for a field
 
@@ -64,7 +64,7 @@ class WeldLife:
         )
         unknown = {*CONCEPTS} - {*self.weld.concepts} | ({"nominal"} if not self.weld.nominal else set())
         lives = lives.model_copy(update=dict.fromkeys(unknown))
-        found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_placed()]
+        found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_modelled()]
         if self._lengthwise:  # its hot spot is for bending across it alone, which is mostly slight
             found = [warning for warning in found if warning.code != "root-before-toe" or warning.doubt]
         return WeldResult(name=self.name, stress=stress, life=lives), found
@@ -217,13 +217,21 @@ class WeldLife:
     def _counted(self) -> dict[str, Cycles]:
         return {}
 
-    def _not_placed(self) -> Iterator[CodedWarning]:
+    def _not_modelled(self) -> Iterator[CodedWarning]:
         lacking = [key for key in self.weld.placed if key not in peaks(self.readings)]
         if lacking and self.solved:
             yield CodedWarning(
                 "notch-not-modelled",
                 f"It has no {' or '.join(lacking)}, since gmsh could not mesh that notch; change the weld's "
                 "size or model.quality a little.",
+                doubt=np.inf,
+            )
+        carried = [name for name in self.mix.names if name in self.weld.through_throat]
+        if carried and self.solved and not self.weld.joint.fused and self.stress.notch.root is None:
+            yield CodedWarning(
+                "root-not-computed",
+                f"The weld carries {', '.join(carried)}, so its root may govern, but that has no notch "
+                'stress; set detail.root = "keyhole".',
                 doubt=np.inf,
             )
 
@@ -235,7 +243,11 @@ class WeldLife:
         if loads := [name for name in self.mix.names if name in self.weld.partly_seen.get(concept, ())]:
             doubt = np.inf
             if lives.notch:
-                doubt = (life.reserve_factor or _AMPLE) / (lives.notch.reserve_factor or _AMPLE) - 1
+                notch = lives.notch.reserve_factor or np.inf
+                if life.reserve_factor:
+                    doubt = life.reserve_factor / notch - 1
+                elif holds(notch):  # the concept sees no stress, and no finite doubt would use up its margin
+                    doubt = 0.0
             if doubt > 0 or life.utilisation is None:
                 yield CodedWarning(
                     "concept-misses-places",

@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from femfatigue.chain.assessment import weakest
 from femfatigue.chain.result import Result
 from femfatigue.fatigue.verdict import Unchecked
 from femfatigue.sweeps.stored import StoredAssessment, flat
@@ -101,14 +102,9 @@ def _figures(result: Result) -> dict[str, Any]:
                 found[key] = min(found.get(key, math.inf), figure(life, name))
     if governing := result.governing:
         weld = next(weld for weld in result.welds if weld.name == governing[0])
-        first = getattr(weld.life, governing[1])
-        # The first place has the shortest life, and holds the least reserve factor of all.
-        weakest = (
-            one for one in first.others if first.reserve_factor and one.reserve_factor == first.reserve_factor
-        )
         found |= {
             "governing": ".".join(governing[len(result.welds) < 2 :]),
             "governing_weld": weld.name,
-            "governing_place": next((one for one in weakest if one.cycles != first.cycles), first).place,
+            "governing_place": weakest(getattr(weld.life, governing[1])).place,
         }
     return {name: value for name, value in found.items() if value is not None}

@@ -10,6 +10,7 @@ import numpy as np
 
 from femfatigue.chain.store import OnDemand
 from femfatigue.detail import NominalStress, WeldJoint
+from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import Concept, Joint
 
 from .dimensions import Girder
@@ -19,9 +20,16 @@ from .section import ISection
 
 _INSIDE = 1e-9
 """Puts a point at a corner of the section into the web, in mm."""
+_CORNER = CodedWarning(
+    "fitted-corner",
+    "In the corner of a fitted stiffener, finer meshes have given up to 6 % more notch stress.",
+    "note",
+    0.06,
+)
+"""Measured by validation/stiffener_tetrahedra.py, and rounded up."""
 
 
-def weld_joints(girder: Girder) -> dict[str, WeldJoint]:
+def weld_joints(girder: Girder, *, every: bool = False) -> dict[str, WeldJoint]:
     """Nominal stresses are taken at both ends of each weld, and of a web's weld at the neutral axis too."""
     section, sides = girder.cross_section, (1, -1)[: girder.sides]
 
@@ -29,7 +37,7 @@ def weld_joints(girder: Girder) -> dict[str, WeldJoint]:
         first, *others = (_nominal(section, side * y, z) for side in sides for y in girder.foot[::-1])
         return WeldJoint(_joint(girder, thickness), first, elsewhere=tuple(others))
 
-    if girder.welds == "foot":
+    if girder.welds == "foot" and not every:
         return {FOOT: on_flange(0, girder.flange_thickness)}
     layout = layout_of(girder)
     face, welds = girder.web_thickness / 2, layout.welds
@@ -42,10 +50,11 @@ def weld_joints(girder: Girder) -> dict[str, WeldJoint]:
     blind = dict(braced)
     if not all(layout.readable("fine")):
         blind["hot_spot"] = (*SECTION_FORCES, *BRACE_LOADS)
-    return joints | {
-        NECK: replace(_neck(girder), partly_seen=braced),
-        WEB: replace(_on_web(girder, welds[WEB], [side * face for side in sides]), partly_seen=blind),
-    }
+    joints[NECK] = replace(_neck(girder), partly_seen=braced)
+    joints[WEB] = replace(_on_web(girder, welds[WEB], [side * face for side in sides]), partly_seen=blind)
+    for name in welds if girder.fitted else ():
+        joints[name] = replace(joints[name], notch_cautions=(_CORNER,))
+    return {name: replace(joint, through_throat=BRACE_LOADS) for name, joint in joints.items()}
 
 
 def _joint(girder: Girder, thickness: float) -> Joint:

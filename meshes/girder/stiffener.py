@@ -76,6 +76,10 @@ class GirderStiffener(Girder):
         first = next(iter(joints))  # a subclass has its own joint()
         return joints | {first: replace(joints[first], joint=self.joint())}
 
+    def welds_left_out(self) -> dict[str, WeldJoint]:
+        joints = weld_joints(self, every=True) if self.welds == "foot" else {}
+        return {name: joint for name, joint in joints.items() if name != FOOT}
+
     def unit_loads(self) -> dict[str, UnitLoad]:
         return unit_loads(self)
 

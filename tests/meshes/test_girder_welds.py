@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import femfatigue as ff
-from femfatigue.chain.assessment import assess_case
+from femfatigue.chain.assessment import assess_case, weakest
 from femfatigue.errors import InputError
 from femfatigue.fe.boundary import build_model
 from femfatigue.fe.elements import ELEMENTS
@@ -14,10 +14,12 @@ from femfatigue.fe.probe import locate
 from femfatigue.fe.solve import solve, solver_of
 from femfatigue.meshes import GirderStiffener
 from femfatigue.postproc.methods.notch import TOE
+from femfatigue.readings import Reading
 
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
 INERTIA = (240 * 900**3 - 230 * 876**3) / 12  # of the default girder
 FLANGE = 240 * 12 * 444
+SMALL = GirderStiffener(welds="all", depth=200, flange_width=140, span=500, brace_height=90)
 
 
 def skin(mesh):
@@ -41,8 +43,7 @@ def test_every_level_is_one_body(variant):
     girder = GirderStiffener(welds="all", root="fused", depth=300, span=700, **variant)
     options = ModelOptions(quality="draft")
     meshes = [girder.mesh(level, options) for level in girder.levels(options)]
-    # A notched foot leaves the stiffener's other end unfused, which adds two faces of 4 × 79 mm.
-    assert [skin(mesh) for mesh in meshes] == pytest.approx([skin(meshes[0])] * len(meshes), abs=900)
+    assert [skin(mesh) for mesh in meshes] == pytest.approx([skin(meshes[0])] * len(meshes), abs=300)
     assert all(map(check_jacobians, meshes))
     notched = {line.weld for mesh in meshes for line in mesh.weld_lines if line.notch_points is not None}
     assert notched == girder.weld_joints().keys() == {TOP, NECK, WEB} | (set() if girder.web_gap else {FOOT})
@@ -91,7 +92,7 @@ def test_section_forces_give_beam_theory_on_half_a_section():
 
 def test_a_web_gap_in_shear_agrees_with_tetrahedra():
     """The values are those of validation/stiffener_tetrahedra.py, which shares no meshing code."""
-    girder = GirderStiffener(welds="all", depth=200, flange_width=140, span=500, brace_height=90, web_gap=45)
+    girder = SMALL.replace(web_gap=45)
     result = ff.run(girder, shear_force=1e5, cycles=1e5, model={"quality": "draft", "solver": "pardiso"})
     along = {(one.line, one.name): np.array([one.positions, np.abs(one.values)]) for one in result.readings}
     for line, name, reach, expected in (
@@ -105,6 +106,75 @@ def test_a_web_gap_in_shear_agrees_with_tetrahedra():
     assert [weld.name for weld in result.welds] == [TOP, NECK, WEB]
     assert all(life for weld in result.welds for _, life in weld.life)
     assert set(result.warning_codes) <= {"mesh-coarse"}
+
+
+def test_a_cross_frame_bends_a_web_gap_as_in_tetrahedra():
+    """Fully integrated, the long bricks of this level would lock."""
+    girder = SMALL.replace(web_gap=45, held_flange="bottom")
+    mesh = girder.mesh("notch_neck", ModelOptions(quality="draft"))
+    model = build_model(mesh, {"brace": girder.unit_loads()["brace_force"]})
+    solution = solve(model, solver_of(ModelOptions(solver="pardiso")), None).solutions["brace"]
+    line = next(line for line in mesh.weld_lines if line.name == "bottom neck, toe on the web")
+    assert 1e4 * np.abs(TOE.read(solution, line).values).max() == pytest.approx(169.1, rel=0.03)
+
+
+def assessed(load, notch, fatigue=None, **detail):
+    """The result's fields, had every weld those notch stresses."""
+    case = ff.Case(detail=SMALL.replace(**detail), load=load | {"cycles": 2e6}, fatigue=fatigue or {})
+    place = {"station": 0, "position": 0, "point": (0, 0, 0), "read_points": (), "positions": (0,)}
+    common = {"concept": "notch", "level": "notch", "line": "", "rule": "", "parts": {}} | place
+    readings = [
+        Reading(name=name, value=value, values=(value,), weld=weld, **common)
+        for weld in case.detail.weld_joints()
+        for name, value in notch.items()
+    ]
+    return assess_case(case, readings)
+
+
+@pytest.mark.parametrize(("toe", "verdict"), [(200, "passes"), (250, "incomplete")])
+def test_no_nominal_stress_is_no_pass_under_a_cross_frame(toe, verdict):
+    found = assessed({"brace_force": 1e4}, {"toe": toe, "root": 100}, {"concept": "nominal"})
+    assert found["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("root", "load", "verdict"),
+    [
+        ("gap", "brace_force", "incomplete"),
+        ("fused", "brace_force", "passes"),
+        ("gap", "shear_force", "passes"),
+    ],
+)
+def test_a_cross_frame_needs_the_stress_of_an_unfused_root(root, load, verdict):
+    assert assessed({load: 1e4}, {"toe": 100}, root=root)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("cope", "toe", "verdict"), [(0, 220, "incomplete"), (0, 205, "passes"), (25, 220, "passes")]
+)
+def test_a_fitted_corner_needs_a_margin(cope, toe, verdict):
+    assert assessed({"shear_force": 1e4}, {"toe": toe, "root": 100}, cope=cope)["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("forces", "higher"),
+    [
+        ({"shear_force": 3e4, "lateral_moment": 1e6}, None),
+        ({"shear_force": 6e5}, NECK),
+        ({"lateral_moment": -2e6}, TOP),
+        ({"shear_force": 3e4, "axial_force": -3e5}, TOP),
+    ],
+)
+def test_the_foot_alone_names_the_welds_that_have_more_stress(forces, higher):
+    found = assess_case(ff.Case(detail=GirderStiffener(), load={"moment": 2e8} | forces))
+    assert found["warning_codes"] == ("other-weld-higher",) * bool(higher)
+    assert all(higher in warning for warning in found["warnings"])
+
+
+def test_the_place_that_governs_is_that_with_the_least_reserve():
+    """Under AASHTO's fatigue limit the normal stress has an infinite life, and the slight shear has not."""
+    life = welds_of({"moment": 2e8, "shear_force": 3e5, "cycles": 2e6}, {"code": "aashto"})[FOOT].life.nominal
+    assert (life.stress_name, weakest(life).stress_name) == ("nominal_shear", "nominal")
 
 
 def test_nominal_stresses_of_each_weld():
@@ -164,6 +234,7 @@ def test_a_slab_shifts_the_neutral_axis():
         ({"brace_height": 860}, {}, "off the stiffener's free edge"),
         ({"top_flange_width": 150, "stiffener_width": 100}, {}, "top_flange_width = 150"),
         ({"welds": "foot", "web_gap": 60}, {}, 'goes only with welds = "all"'),
+        ({"welds": "foot", "held_flange": "bottom"}, {}, 'goes only with welds = "all"'),
         ({"welds": "foot"}, {"brace_force": 1e4}, 'set detail.welds = "all"'),
         ({}, {"shear_force": 300}, "if this is in kN, write 300000"),
         ({}, {"brace_force": 1e4, "brace_displacement": 1}, "not both"),
