@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from femfatigue.chain.case import Case
 from femfatigue.chain.mix import Mix
 from femfatigue.chain.nominal import NominalStresses
@@ -14,7 +16,7 @@ from femfatigue.chain.unit_stresses import UnitStresses
 from femfatigue.chain.verification import Check
 from femfatigue.chain.weld_life import WeldLife
 from femfatigue.detail import WeldJoint
-from femfatigue.errors import CodedWarning
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.joint import CONCEPTS, Concept
 from femfatigue.fatigue.life import Life, Lives
 from femfatigue.fatigue.verdict import Unchecked, in_doubt, judge, merged
@@ -36,7 +38,8 @@ def assess_case(
     ``readings`` are under the case's load. Without any, it refuses before a solve what it would after.
     """
     mix, joints, concept = Mix.of(case.detail, case.load), case.detail.weld_joints(), case.fatigue.concept
-    several = len(joints) > 1
+    if several := len(joints) > 1:
+        _refuse_one_mean(case, mix, joints.values())
     welds: list[WeldResult] = []
     warned: list[list[CodedWarning]] = []
     # Each warning beside the reserve factor that its doubt counts against; None if it counts against none.
@@ -163,6 +166,26 @@ def _without_life(
                 reason=f"It has no {what} life, for want of that stress or of a category; model it, name "
                 "another fatigue.concept, or put the weld under exclude.",
             )
+
+
+def _refuse_one_mean(case: Case, mix: Mix, welds: Iterable[WeldJoint]) -> None:
+    """A case states one mean stress, which must not credit a weld in tension with another's compression."""
+    ratio, credit = case.load.stress_ratio or 0, case.fatigue.mean_stress != "none"
+    if not (credit or abs(ratio) > 1):
+        return
+    stresses = [NominalStresses(weld, mix) for weld in welds]
+    across = np.hstack([mix.widest @ one.unit("nominal") for one in stresses])
+    opposed = min(across.max(), -across.min()) >= NOMINAL_RANGE.low
+    if credit and (opposed or any(one.ranges["nominal_shear"] >= NOMINAL_RANGE.low for one in stresses)):
+        raise InputError(
+            f"fatigue.mean_stress = {case.fatigue.mean_stress!r} would give every weld the same credit, but "
+            "this load shears some, or stretches some while it compresses others; leave the key out"
+        )
+    if opposed:
+        raise InputError(
+            f"load.stress_ratio = {ratio:g} would hold for every weld, but this load stretches some while it "
+            f"compresses others; give the ratio of those in tension, {1 / ratio:.3g}"
+        )
 
 
 def _codes(warnings: Iterable[CodedWarning]) -> set[str]:

@@ -31,6 +31,7 @@ COMPONENTS: dict[str, Component] = {"nominal": "across", "nominal_along": "along
 PRINCIPAL = "nominal_principal"
 
 _USUAL_CYCLES = 2e6  # at which stresses are combined if the load requires no life
+_OTHERS = "nominal_along", "nominal_shear"
 _NO_EFFECT = 1.0005
 _PARTS = attrgetter("normal", "along", "shear")
 
@@ -70,10 +71,7 @@ class NominalStresses:
         acting = {name for name, size in self.ranges.items() if size >= NOMINAL_RANGE.low} - {"nominal"}
         if toe is None or not acting & COMPONENTS.keys():
             return list(across)
-        others = {
-            name: nominal_check(self.weld.joint, name, self.ranges[name], COMPONENTS[name], options)
-            for name in ("nominal_along", "nominal_shear")
-        }
+        others = {name: self._check(name, options)[0] for name in _OTHERS}
         factor = self._interaction([toe, *others.values()], loading, options)
         combined = [toe, *(check for name, check in others.items() if name in acting)]
         found = [_times(check, factor) for check in combined] if factor.value > _NO_EFFECT else combined
@@ -83,6 +81,14 @@ class NominalStresses:
                 toe.model_copy(update={"stress_name": PRINCIPAL, "stress": size, "design_stress": design})
             )
         return [*found, *(check for check in across if check is not toe)]
+
+    def warnings(self, options: FatigueOptions) -> list[str]:
+        """Those of the stress along the weld and of its shear, such as a range above the yield strength."""
+        acting = (name for name in _OTHERS if self.ranges[name] >= NOMINAL_RANGE.low)
+        return [warning for name in acting for warning in self._check(name, options)[1]]
+
+    def _check(self, name: str, options: FatigueOptions) -> tuple[PlaceCheck, tuple[str, ...]]:
+        return nominal_check(self.weld.joint, name, self.ranges[name], COMPONENTS[name], options)
 
     def _interaction(self, three: Sequence[PlaceCheck], loading: History, options: FatigueOptions) -> Factor:
         """The code judges each point with all its stresses, and with each of them alone."""

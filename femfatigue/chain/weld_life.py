@@ -64,6 +64,8 @@ class WeldLife:
         )
         unknown = {*CONCEPTS} - {*self.weld.concepts} | ({"nominal"} if not self.weld.nominal else set())
         lives = lives.model_copy(update=dict.fromkeys(unknown))
+        if lives.nominal:
+            warnings = list(dict.fromkeys([*warnings, *self._nominal.warnings(self.options)]))
         found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_modelled()]
         if self._lengthwise:  # its hot spot is for bending across it alone, which is mostly slight
             found = [warning for warning in found if warning.code != "root-before-toe" or warning.doubt]

@@ -65,15 +65,16 @@ def checks_of(
 
 def nominal_check(
     joint: Joint, name: str, stress: float, component: Component, options: FatigueOptions
-) -> PlaceCheck:
-    """The check of the nominal stress along a weld, or of its shear, on the code's category for a fillet."""
+) -> tuple[PlaceCheck, tuple[str, ...]]:
+    """The check of the nominal stress along a weld, or of its shear, as a fillet; and its warnings."""
     reason = "fillet weld in shear" if component == "shear" else "continuous manual fillet, along the stress"
     category = options.design_code.category(f"{component}_fillet", reason)
     extremes = Extremes(-stress / 2, stress / 2, stress)
     found = resistance(joint, "nominal", "toe", options, extremes, component=component, stated=category)
     assert found is not None
     in_throat = component == "shear" and joint.kind == "longitudinal-weld" and not joint.fused
-    return found.check("root" if in_throat else "toe", name, stress, [partial_factor(options.gamma_ff)])
+    check = found.check("root" if in_throat else "toe", name, stress, [partial_factor(options.gamma_ff)])
+    return check, found.warnings
 
 
 @dataclass

@@ -201,6 +201,24 @@ def test_the_throats_shear_adds_its_damage_by_the_eurocode():
     assert damage == pytest.approx(1, rel=1e-3)
 
 
+def test_a_shear_range_beyond_yield_is_no_pass():
+    load, fatigue = {"shear_force": 2.2e6, "cycles": 1e3}, {"code": "eurocode", "yield_strength": 235}
+    found = assess_case(ff.Case(detail=GirderStiffener(welds="all"), load=load, fatigue=fatigue))
+    assert found["verdict"] == "incomplete"
+    assert {item.code for item in found["unchecked"]} == {"range-above-yield"}
+
+
+def test_compression_in_one_flange_is_no_credit_for_the_other():
+    load, fatigue = (
+        {"spectrum": {"ranges": [80], "cycles": [2e6], "means": [-100]}},
+        {"mean_stress": "eurocode"},
+    )
+    with pytest.raises(InputError, match="every weld the same credit"):
+        welds_of(load, fatigue)
+    pressed = welds_of(load | {"kind": "tension"}, fatigue)
+    assert pressed[TOP].life.nominal.reserve_factor == pytest.approx(1 / 0.6, rel=0.01)
+
+
 def test_reversed_loads_and_groups_give_the_same_reserve():
     forces = {"moment": 2e8, "shear_force": 3e5, "lateral_moment": 2e6, "torque": 4e5}
     back = {name: -value for name, value in forces.items()}
@@ -236,6 +254,7 @@ def test_a_slab_shifts_the_neutral_axis():
         ({"welds": "foot", "web_gap": 60}, {}, 'goes only with welds = "all"'),
         ({"welds": "foot", "held_flange": "bottom"}, {}, 'goes only with welds = "all"'),
         ({"welds": "foot"}, {"brace_force": 1e4}, 'set detail.welds = "all"'),
+        ({}, {"stress_ratio": -4}, "those in tension, -0.25"),
         ({}, {"shear_force": 300}, "if this is in kN, write 300000"),
         ({}, {"brace_force": 1e4, "brace_displacement": 1}, "not both"),
     ],
