@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from femfatigue.cracks.laws import MPA_SQRT_M
-from femfatigue.cracks.newman_raju import shape_factor
 from femfatigue.cracks.result import CrackResult
 from femfatigue.cracks.summary import SIZES
 from femfatigue.output.blocks import (
@@ -22,9 +21,10 @@ from femfatigue.output.blocks import (
 
 from ...plots import crack as plots
 from ...plots import plot_spectrum
-from ..arithmetic import Row, n, steps
+from ..arithmetic import n, steps
 from ..figures import plot
 from ..inputs import inputs_table
+from ..intensity import intensity_table
 from ..unused import unused_by_crack
 
 _CAPTIONS: dict[Callable[..., object], str] = {
@@ -44,7 +44,7 @@ def document(subject: object) -> Document | None:
         return None
     case = subject.case
     growth = [
-        *_intensity(subject),
+        intensity_table(subject),
         *_history(subject),
         *_figures(subject, plots.plot_shape, plots.plot_profile),
     ]
@@ -65,40 +65,6 @@ def document(subject: object) -> Document | None:
 def _figures(result: CrackResult, *wanted: Callable[..., object]) -> list[Figure]:
     found = plots.plots_for(result)
     return [plot(partial(draw, result), _CAPTIONS[draw]) for draw in wanted if draw in found]
-
-
-def _intensity(result: CrackResult) -> Iterator[Block]:
-    """ΔK of the first and the last crack, from its factors."""
-    crack, stress, rows = result.case.crack, n(result.basis.spectrum.max_range), list[Row]()
-    stands_for = (
-        "K of the stress profile over that of the plain plate" if result.basis.profile else "the weld factor"
-    )
-    stands_for += ", with closure" * bool(result.initiation)
-    for at, one in enumerate(result.basis.factors):
-        size, key = getattr(result, one.crack), f"basis.factors.{at}"
-        where = f"{one.crack.capitalize()} crack, a = {n(size.depth)} mm"
-        y, mk = n(one.geometry_factor, f"{key}.geometry_factor"), n(one.weld_factor, f"{key}.weld_factor")
-        if size.aspect_ratio and crack.thickness and crack.half_width:
-            q, width = float(shape_factor(size.aspect_ratio)), size.half_length / crack.half_width
-            ratios = (
-                f"a/t = {n(size.depth / crack.thickness)}, a/c = {n(size.aspect_ratio)}, c/w = {n(width)}"
-            )
-            rows.append([f"{where}, {one.point} point: {ratios}"])
-            flat = n(min(size.aspect_ratio, 1 / size.aspect_ratio))
-            working = f"{n(one.geometry_factor * q**0.5)} / (1 + 1.464 · {flat}^1.65)^(1/2)"
-            rows.append(["Geometry factor Y", working, y, "F / √Q, by Newman and Raju"])
-        else:
-            rows += [[where], ["Geometry factor Y", "", y, result.basis.intensity]]
-        if one.weld_factor != 1:
-            rows.append(["Mk", "", mk, stands_for])
-        field = f"{one.point}_mpa_sqrt_m"
-        working = (
-            f"{y}{f' · {mk}' * (one.weld_factor != 1)} · {stress} · (3.1416 · {n(size.depth)} / 1000)^(1/2)"
-        )
-        rows.append(
-            ["ΔK, MPa√m", working, n(getattr(size, field), f"{one.crack}.{field}"), "Y · Mk · Δσ · √(π a)"]
-        )
-    yield steps(rows, "Stress intensity under the largest range")
 
 
 def _interval(result: CrackResult) -> Iterator[Block]:

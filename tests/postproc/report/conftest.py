@@ -1,3 +1,4 @@
+import math
 import re
 import shutil
 from html.parser import HTMLParser
@@ -73,8 +74,8 @@ class Page(HTMLParser):
         done = []
         for quantity, working, printed, _ in (row for rows in self.of("steps") for row in rows if row[1:]):
             formula = self.python(working)
-            if re.fullmatch(r"(min|max|[-+\d.e */(),<])+", formula):
-                found = eval(formula)
+            if re.fullmatch(r"(min|max|cos|[-+\d.e */(),<])+", formula):
+                found = eval(formula, {"cos": math.cos})
                 if "<" in formula:
                     assert found and printed == "infinite"
                 else:

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import femfatigue as ff
-from femfatigue.cracks import grow_crack
+from femfatigue.cracks import CrackCase, grow_crack
 from femfatigue.meshes import PlateStiffener
 from femfatigue.postproc.plots import plot_sn
 from femfatigue.postproc.report import figures, report
@@ -209,6 +209,22 @@ def test_a_crack_is_summed_by_hand_to_within_two_percent(written, cases, name):
     rows = [[printed.value(cell) for cell in row] for row in printed.of("growth")[0]]
     steps = [(b[0] - a[0]) / (a[-3] * b[-3]) ** 0.5 for a, b in pairwise(rows)]
     assert rows[0][-1] + sum(steps) == pytest.approx(result.cycles, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("crack", "load"),
+    [
+        ({"attachment_length": 18}, {"bending_ratio": 0.4}),
+        ({"aspect_ratio": 1.6, "weld_factor": "none"}, {"kind": "bending"}),
+        ({"shape": "corner", "aspect_ratio": 0.5, "attachment_length": 18}, {"kind": "bending"}),
+        ({"profile": {"depth": [0, 1, 12], "stress": [2, 1.1, 0.9], "nominal_stress": 1}}, {}),
+    ],
+)
+def test_a_cracks_geometry_factor_follows_from_its_printed_terms(written, crack, load):
+    plate = {"thickness": 12, "half_width": 40, "depth": 1, "final_depth": 7}
+    done = written(grow_crack(CrackCase(crack=plate | crack, load={"nominal_stress": 90} | load))).redo()
+    assert done.count("Depth factor") == done.count("Width factor") == done.count("Shape factor Q") == 2
+    assert done.count("Geometry factor Y") == done.count("ΔK, MPa√m") == 4
 
 
 def test_a_crack_that_never_grows(written, cases):
