@@ -11,12 +11,14 @@ from femfatigue.output.blocks import Answer, Block, Cell, Heading, Number, Secti
 
 _COLOURS = {"passes": "green", "fails": "red", "incomplete": "yellow"}
 _DIGITS = str.maketrans({"\N{NARROW NO-BREAK SPACE}": ","})
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+"""With the marks that turn the direction of writing, and so the digits in the rest of a row."""
 _MOST_ITEMS = 20  # of what was not checked
 
 
 def printable(text: str) -> str:
     """The text without control characters, which a terminal would obey; a case may be a stranger's."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text).translate(_DIGITS)
+    return _CONTROL.sub("\ufffd", text).translate(_DIGITS)
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:

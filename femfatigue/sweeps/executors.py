@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
+import logging
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -19,6 +21,7 @@ _STANDARD_NODES = 30_000
 _PROCESS_BYTES = 300_000_000
 _IN_FLIGHT = 256
 _CONNECT_S = 10
+_DASKS_LOGS = ("distributed.client", "distributed.batched", "distributed.core", "tornado.application")
 
 
 class Machine(NamedTuple):
@@ -51,6 +54,9 @@ def cluster(scheduler: Any) -> Iterator[Machine]:
     from distributed.comm import normalize_address, resolve_address
 
     with contextlib.ExitStack() as stack:
+        for log in map(logging.getLogger, _DASKS_LOGS):
+            log.addFilter(_is_no_lost_connection)
+            stack.callback(log.removeFilter, _is_no_lost_connection)
         client = scheduler
         if not isinstance(scheduler, Client):
             try:
@@ -75,6 +81,11 @@ def cluster(scheduler: Any) -> Iterator[Machine]:
                 return cast("Future[Outcome]", executor.submit(run_here, job))
 
         yield Machine(submit, name)
+
+
+def _is_no_lost_connection(record: logging.LogRecord) -> bool:
+    """Dask logs each with its traceback, while the sweep says in one line that the scheduler is lost."""
+    return not (record.exc_info and isinstance(record.exc_info[1], OSError | asyncio.CancelledError))
 
 
 def _cancel(executor: Any) -> None:

@@ -8,8 +8,8 @@ import pytest
 
 from femfatigue.tables import read_table, write_table
 
-ODD = "Träger σ $x^{$ \\frac <b>&\"' 😀 \x00\x07\x1b[31m\r\x7f\x9b\ufffe\uffff end"
-CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+ODD = "Träger σ $x^{$ \\frac <b>&\"' 😀 \x00\x07\x1b[31m\r\x7f\x9b\u202e\ufffe\uffff end"
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202e]")
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])

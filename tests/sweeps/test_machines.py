@@ -1,5 +1,6 @@
 import contextlib
 import json
+import logging
 import os
 import socket
 import subprocess
@@ -50,7 +51,9 @@ def dask(tmp_path, until):
         yield address["address"], scheduler, workers
 
 
-def test_dask_gives_the_local_numbers_without_a_shared_file(dask, plate, tmp_path, cli, until):
+def test_dask_gives_the_local_numbers_without_a_shared_file(
+    dask, plate, tmp_path, cli, until, caplog, monkeypatch
+):
     address, scheduler, workers = dask
     (tmp_path / "block.csv").write_text("range,cycles\n120,1000\n60,50000\n")
     (tmp_path / "case.toml").write_text(
@@ -70,9 +73,11 @@ def test_dask_gives_the_local_numbers_without_a_shared_file(dask, plate, tmp_pat
             scheduler.kill()
 
     vary = {"factor": [1.3, 1.4, 1.5]}
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
     with pytest.raises(ff.AnalysisError, match="the scheduler was lost"):
         ff.sweep("case.toml", vary, scheduler=address, jobs=1, out="out", progress=lose_the_scheduler)
     assert [bool(variant.result) for variant in ff.Sweep.load("out")] == [True, False, False]
+    assert "Traceback" not in caplog.text
 
 
 @pytest.mark.long
