@@ -1,17 +1,23 @@
-"""Time and memory of a lug and a tube joint: ``python benchmarks/weldment.py [SOLVER ...]``."""
+"""Time and memory of a lug and a tube joint with one load: ``python benchmarks/weldment.py [SOLVER ...]``.
 
-import resource
+Each figure is for a whole ``femfatigue run``, from a cold start and with an empty cache.
+"""
+
 import sys
-import time
+import tempfile
+from pathlib import Path
 
-import femfatigue as ff
-from femfatigue.meshes import LiftingLug, TubeJoint
+from ratios import Installation
 
-for solver in sys.argv[1:] or ("pardiso", "calculix"):
-    for detail, load in ((LiftingLug(), "lift"), (TubeJoint(), "axial")):
-        start = time.perf_counter()
-        result = ff.run(detail, ranges={load: 1}, model={"solver": solver}, cache=False)
-        peak = max(resource.getrusage(w).ru_maxrss for w in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-        nodes = " + ".join(str(size.nodes) for size in result.meshes.values())
-        seconds = time.perf_counter() - start
-        print(f"| {detail.type} | {solver} | {nodes} | {seconds:.0f} s | {peak / 1e6:.1f} GB |", flush=True)
+CASES = Path(__file__).resolve().parents[1] / "cases" / "weldments"
+
+if __name__ == "__main__":
+    for solver in sys.argv[1:] or ("pardiso", "calculix"):
+        for name in ("lifting-lug", "tube-joint"):
+            with tempfile.TemporaryDirectory() as folder:
+                python = Installation(sys.executable, Path(folder, "run"))
+                case = str(CASES / f"{name}.toml")
+                measured = python(
+                    "-m", "femfatigue", "run", case, "--out=out", f"--set=model.solver={solver}"
+                )
+            print(f"{name}, {solver}: {measured}", flush=True)

@@ -74,9 +74,14 @@ def _scope(result: Figures) -> str:
     return text + f" Not assessed: {', '.join(missing)}." * bool(missing)
 
 
+def _has_nominal(result: Figures) -> bool:
+    return bool(result.stress.nominal) or not result.case.detail.USER_BUILT
+
+
 def _stresses(result: Figures) -> Table:
     errors = result._errors
     rows: list[list[Cell]] = [["nominal", f"{result.stress.nominal:.1f}", "", ""]]
+    rows *= _has_nominal(result)
     for concept in ("hot_spot", "notch"):
         for name, value in getattr(result.stress, concept):
             if value:
@@ -94,7 +99,13 @@ def _by_weld(result: Figures) -> Table:
     for weld in result.welds:
         stress, rule = weld.stress, result.case.fatigue.hot_spot_rule
         hot = dict(stress.hot_spot).get(rule)
-        values = stress.nominal, stress.nominal_shear, hot, stress.notch.toe, stress.notch.root
+        values = (
+            stress.nominal if _has_nominal(result) else None,
+            stress.nominal_shear,
+            hot,
+            stress.notch.toe,
+            stress.notch.root,
+        )
         rows.append([weld.name, *("" if value is None else f"{value:.1f}" for value in values)])
     return Table(["Weld, MPa", "Nominal", "Shear", "Hot spot", "Notch, toe", "Notch, root"], rows)
 

@@ -168,7 +168,7 @@ def _stresses(result: Result, key: str) -> list[Block]:
     used = {life.stress_name for life in lives}
     rows: list[list[Cell]] = [
         ["nominal", _nominal_rule(result), "", number(nominal, key=f"{key}stress.nominal"), fixed(1, 3), ""]
-    ]
+    ] * (bool(nominal) or not result.case.detail.USER_BUILT)
     found = peaks(result.readings)
     for concept in ("hot_spot", "notch"):
         for name, value in getattr(result.stress, concept):
