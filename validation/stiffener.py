@@ -173,8 +173,9 @@ def outcome(keys: dict) -> str:
                 raise ff.AnalysisError(f"{level} takes {force:.3f} of the cross-frame's force")
         # Rounding a toe shortens it by 0.043 mm, and a notched foot leaves the stiffener's far end unfused.
         unfused = girder.sides * girder.stiffener_thickness * np.ptp(girder.foot) * bool(girder.cope)
+        toes = 4 * girder.full_span + 2 * girder.sides * (girder.web_height + 2 * np.ptp(girder.foot))
         areas = [skin(mesh) for mesh in meshes.values()] if girder.root == "fused" else [0]
-        if np.ptp(areas) > 8 * 0.043 * girder.full_span / 2 + unfused + 500:
+        if np.ptp(areas) > 0.043 * toes + unfused + 500:
             raise ff.AnalysisError(f"the levels' surfaces differ: {np.round(areas - np.min(areas))} mm²")
     except ff.InputError as error:
         print(f"refused: {error}", file=sys.stderr, flush=True)

@@ -133,8 +133,8 @@ def clashes(girder: Girder) -> Iterator[str]:
     if weld.end - weld.start < 4 * girder.stiffener_thickness + 20:
         gap = f"web_gap = {girder.web_gap:g} and " if girder.web_gap else ""
         yield (
-            f"{gap}cope = {girder.cope:g} leave the stiffener {weld.end - weld.start:.0f} mm on a web of "
-            f"{girder.web_height:g}; make depth larger, or those smaller"
+            f"{gap}cope = {girder.cope:g}: the stiffener keeps only {weld.end - weld.start:.0f} mm on a web "
+            f"of {girder.web_height:g}; make depth larger, or those smaller"
         )
     (low, high), (lowest, highest) = girder.brace, girder.free_edge
     if low < lowest - 1e-9 or high > highest:

@@ -128,7 +128,7 @@ def notched_necks(grid: Grid, density: float) -> tuple[Parts, list[WeldLine]]:
     through = web + distinct([-web, *spans(sections[FOOT].cells, 1, top).ravel()])
     _, y, z = grid.lines
     toe = girder.stiffener_thickness / 2 + girder.leg
-    along = lengthwise(girder, toe, girder.web_thickness / density, density)
+    along = lengthwise(girder, toe, girder.web_thickness / density, density * (1.25 if girder.web_gap else 1))
     x = distinct([0, toe - girder.leg, *along])
     y = distinct([*y[np.abs(y) > web], *(side * line for side in grid.sides for line in through)])
     weld = layout.welds[WEB]  # beyond its ends, a cross-frame bends the web sharply
