@@ -142,8 +142,11 @@ class WeldLife:
         return lambda shares: np.exp(np.interp(np.log(shares + 1e-300), logs[0], logs[1], left=np.inf))
 
     def outside_the_notch_model(self, lives: Lives) -> Iterator[CodedWarning]:
-        """The warning that this mix peaks on a stretch of toe whose notch is not modelled, if it does."""
-        if not (lives.hot_spot and lives.notch) or self.weld.placed:
+        """The warning that this mix peaks on a stretch of toe whose notch is not modelled, if it does.
+
+        A longitudinal weld has no such stretch: its notch model only has fewer stations.
+        """
+        if not (lives.hot_spot and lives.notch) or self.weld.placed or self._lengthwise:
             return
         places = {(u.level, u.line.name): u.line.points for u in self.unit_stresses}
         read = [reading for reading in self.readings if (reading.level, reading.line) in places]
