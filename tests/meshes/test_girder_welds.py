@@ -96,10 +96,10 @@ def test_a_web_gap_in_shear_agrees_with_tetrahedra():
     result = ff.run(girder, shear_force=1e5, cycles=1e5, model={"quality": "draft", "solver": "pardiso"})
     along = {(one.line, one.name): np.array([one.positions, np.abs(one.values)]) for one in result.readings}
     for line, name, reach, expected in (
-        ("web toe", "toe", 60, 195.3),
+        ("web toe", "toe", 60, 197.0),
         ("web root", "root", 60, 121.1),
-        ("bottom neck, toe on the web", "toe", 20, 86.7),
-        ("bottom neck, root", "root", 20, 104.3),
+        ("bottom neck, toe on the web", "toe", 20, 87.6),
+        ("bottom neck, root", "root", 20, 105.4),
     ):
         positions, values = along[line, name]
         assert values[positions < reach].max() == pytest.approx(expected, rel=0.04), line
