@@ -30,7 +30,6 @@ _SC = GirderStiffener(
 )
 _SG = _SC.replace(flange_width=196.3, depth=965.2, flange_thickness=12.3, stiffener_thickness=6.6)
 GIRDERS = {"SC": _SC, "SG": _SG, "SB": _SG}
-KUGLER = {"SC": (1.23, 2.47), "SG": (1.16, 2.48)}
 
 _S355 = PlateStiffener(plate_thickness=12.2, stiffener_thickness=12.2, throat=4.6, flank_angle=40, width=40)
 _S690 = _S355.replace(throat=4.7, flank_angle=45.5)
@@ -61,14 +60,6 @@ def life(detail: Detail, concept: str, stress: float, code: str = "iiw") -> Life
         detail.joint(), Stresses(stress, *local), Load(nominal_stress=stress), FatigueOptions(code=code)
     )
     return getattr(lives, concept)
-
-
-def girders() -> Rows:
-    """Girder | Hot spot, linear fine | Hot spot, linear coarse | Kugler, coarse | Notch | Kugler"""
-    for name, (hot_spot, notch) in KUGLER.items():
-        stress = solved(GIRDERS[name]).stress
-        ours = stress.hot_spot.linear_fine, stress.hot_spot.linear_coarse
-        yield [name, *(f"{k:.2f}" for k in (*ours, hot_spot, stress.notch.toe, notch))]
 
 
 def fisher() -> Rows:
@@ -116,7 +107,7 @@ def single() -> Rows:
         yield [name, stress, f"{cycles:,}".replace(",", " "), *cells]
 
 
-TABLES = {table.__name__: table for table in (girders, fisher, duerr, single)}
+TABLES = {table.__name__: table for table in (fisher, duerr, single)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or TABLES:
