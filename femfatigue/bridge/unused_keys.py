@@ -16,6 +16,8 @@ _OF_RAILWAYS = (
     ),
 )
 _OF_SUMS = ("bridge.meeting_share", "fatigue.rule", "fatigue.mean_stress", "fatigue.endless_below_knee")
+_AS_IF = {"bridge.dynamic_factor": "none", "fatigue.rule": "eurocode"}
+"""Values that ask for nothing else than what is done."""
 
 
 def unused_keys(case: BridgeCase, members: Sequence[MemberResult]) -> dict[str, str]:
@@ -31,9 +33,6 @@ def unused_warnings(case: BridgeCase, members: Sequence[MemberResult]) -> Iterat
     for key, why in unused_keys(case, members).items():
         table, name = key.split(".")
         for one in case.member if table == "member" else [getattr(case, table)]:
-            if name in one.model_fields_set and getattr(one, name) not in (
-                type(one).model_fields[name].default,
-                "eurocode",
-                "none",
-            ):
+            usual = type(one).model_fields[name].default
+            if name in one.model_fields_set and getattr(one, name) not in (usual, _AS_IF.get(key, usual)):
                 yield CodedWarning("key-unused", f"{key} is not used {why}; leave it out.")

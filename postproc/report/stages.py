@@ -154,6 +154,13 @@ def _road(member: MemberResult, checks: CodeChecks, key: str, own: Member, case:
         yield ["λ_max", working, n(factors.lambda_max, f"{key}.road.lambda_max"), where]
     fat = factors.design_strength * case.fatigue.gamma_ff * case.fatigue.gamma_mf
     yield from _check_rows(checks, key, factors.lambda_max, fat, case)
+    yield [
+        "Reserve factor",
+        f"{n(case.fatigue.damage_limit)}^(1/5) · {n(factors.design_strength)} / "
+        f"{n(checks.lambda_method.equivalent_range)}",
+        n(checks.reserve_factor, f"{key}.reserve_factor"),
+        "the fifth root of the damage limit, over the utilisation",
+    ]
 
 
 def _lm71(checks: CodeChecks, key: str) -> Iterator[Row]:

@@ -112,6 +112,8 @@ def test_keys_of_a_railway_are_named_on_a_road():
     )
     assert [text.split()[0] for text in result.warnings] == ["member.frequency_hz", "bridge.meeting_share"]
     assert "infinite, since it passes even with λ_max" in result.summary()[-1].text
+    credited = ff.assess_bridge(road().replace(fatigue={"mean_stress": "eurocode", "rule": "eurocode"}))
+    assert [text.split()[0] for text in credited.warnings if "not used" in text] == ["fatigue.mean_stress"]
 
 
 def test_the_factors_of_a_design_truck_are_refused_for_other_lorries():

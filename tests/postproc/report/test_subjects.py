@@ -92,11 +92,12 @@ def test_an_input_of_summing_or_of_a_code_is_listed_only_if_it_acts(plate, code)
 
 def test_the_working_of_a_road(written, cases):
     changes = {"member.4.change": {"year": 2060, "fat": 71}, "traffic.track_factors": [1, 0.5]}
-    case = read_bridge(cases / "bridge" / "road.toml", changes)
+    case = read_bridge(cases / "bridge" / "road.toml", changes | {"fatigue.damage_limit": 0.5})
     printed = written(assess_bridge(case.replace(member=case.member[3:5])))
     assert {"Range under FLM3, MPa", "λ_1", "λ_2", "λ_3", "λ_4", "λ_max", "λ", "Strength, MPa"} <= set(
         printed.redo()
     )
+    assert printed.redo().count("Reserve factor") == 2 and "the damage limit is 0.5" in printed.text
     rows = [row[:3] for row in printed.of("inputs")[0]]
     assert ["code", "eurocode", "default"] in rows
     assert not {"dynamic_factor", "concept", "hot_spot_rule", "growth_percent"} & {row[0] for row in rows}
