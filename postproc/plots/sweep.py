@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from femfatigue.errors import InputError
 from femfatigue.sweeps import Sweep
@@ -84,8 +85,14 @@ def caption(ax: Axes, sweep: Sweep, *notes: str) -> None:
 
 
 def legend_below(ax: Axes) -> None:
-    """Where it hides no variant."""
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, fontsize="small", frameon=False)
+    """Where it hides no variant: under the axis's label, in as many columns as fit."""
+    drop = 3.2 * ax.xaxis.label.get_fontproperties().get_size_in_points() / 72
+    below = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    for columns in (3, 2, 1):
+        legend = ax.legend(**place, ncols=columns, fontsize="small", frameon=False)
+        if legend.get_window_extent().width <= 1.1 * ax.bbox.width:
+            break
 
 
 def result_column(table: pd.DataFrame, result: str | None) -> str:

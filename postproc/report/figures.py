@@ -52,7 +52,8 @@ def _as_text(ax: Axes) -> None:
     for text in (*own, ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else ())):
         if text.get_parse_math():
             text.set_text(plain(text.get_text()))
-    for title in (text for text in own if text.get_text() in (ax.get_title("left"), ax.get_title())):
+    titles = {ax.get_title("left"), ax.get_title(), ax.get_title("right")}
+    for title in (text for text in own if text.get_text() in titles):
         wrapped(title, max(ax.bbox.width / ax.figure.dpi, 1.5))
     for axis in (ax.xaxis, ax.yaxis):
         ticks = axis.get_major_formatter()

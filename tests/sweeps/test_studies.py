@@ -96,6 +96,22 @@ def test_a_design_chart_draws_the_limit_where_it_lies(formula, bare):
     assert len(next(line for line in ax.lines if line.get_label() == "fails").get_xdata()) == 4
 
 
+def test_no_text_of_a_sweeps_report_is_cut_off_or_covered(formula, bare, tmp_path, monkeypatch):
+    drawn, save = [], Figure.savefig
+
+    def checked(figure, *arguments, **options):
+        save(figure, *arguments, **options)
+        ax, page = figure.axes[0], figure.bbox_inches.padded(0.02)
+        assert page.count_contains(figure.get_tightbbox().corners()) == 4
+        assert not ax.get_legend().get_window_extent().overlaps(ax.xaxis.label.get_window_extent())
+        drawn.append(ax.get_title("right"))
+
+    monkeypatch.setattr(Figure, "savefig", checked)
+    grid = {"plate_thickness": [10, 13, 16], "throat": [4, 5]}
+    ff.report(ff.sweep(bare, grid, nominal_stress=90, cycles=2e6), tmp_path / "sweep.html")
+    assert len(drawn) == 5 and all("Under one nominal stress" in title for title in drawn)
+
+
 def test_a_cruciforms_chart_has_its_border_where_toe_and_root_last_alike(monkeypatch):
     monkeypatch.setattr(Pool, "run", lambda _, job: Outcome(_evaluate(job, str)))
     keys = {"nominal_stress": 90, "cycles": 1e6, "fatigue": {"concept": "notch"}}

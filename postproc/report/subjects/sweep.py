@@ -97,12 +97,14 @@ def _table(rows: Rows, names: list[str], caption: str) -> Table:
 def _plots(sweep: Sweep, columns: list[str | None]) -> Iterator[Block]:
     varied = sweep._varied
     if has_chart(sweep):
-        yield plot(partial(plot_design_chart, sweep), "Design chart; only the marked variants are solved.")
+        caption = "Design chart; only the marked variants are solved."
+        yield plot(partial(plot_design_chart, sweep), caption, wide=True, height=4)
     for parameter in varied[:_PLOTTED]:
         for result in columns:
             yield plot(
                 partial(plot_sweep, sweep, parameter, result),
                 f"{axis_label(sweep, result) if result else 'What governs'} against {parameter}.",
+                height=3.3,
             )
     if varied[_PLOTTED:]:
         yield Text(f"Not plotted: {', '.join(varied[_PLOTTED:])}.", note=True)
