@@ -17,7 +17,7 @@ from .assembly import Assembly
 from .beads import Bead
 from .creases import Creases
 from .lofts import bead_solid, keyholes
-from .skin import AIR, Skin, face_triangles, mesh_points
+from .skin import AIR, Skin, dot, face_triangles, mesh_points
 from .solids import trimmed
 
 GAP, KEYHOLE = -2, -3
@@ -161,12 +161,20 @@ def _opened(faces: _Faces, skin: Skin, cells: Ints) -> tuple[Skin, Ints]:
     return faces.skin(points, new[slots[outer]], tags[own[outer]]), new.reshape(cells.shape)
 
 
+def _centre(points: Floats, ends: Ints, middles: Ints) -> None:
+    """Slide middle nodes back from near the quarter points of their edges, where a cell is singular."""
+    start, chords = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
+    shares = dot(points[middles] - start, chords) / dot(chords, chords)
+    points[middles] += (np.clip(shares, 0.35, 0.65) - shares)[:, None] * chords
+
+
 def untangled(sharp: Floats, points: Floats, cells: Ints, on_skin: Ints) -> Floats:
     """Where a cell is nearly inside out, its edges are drawn straight: inner ones first, then the skin's."""
     points, ends, middles = points.copy(), cells[:, _TETRA.edges], cells[:, 4:]
     gradients, suspects = _TETRA.gradient(_TETRA.nodes), np.arange(len(cells))
     inner = np.bincount(on_skin, minlength=len(points)) == 0
     for step in range(24):
+        _centre(points, ends[suspects].reshape(-1, 2), middles[suspects].ravel())
         volumes = np.linalg.det(gradients @ points[cells[suspects]][:, None])
         if not len(bad := suspects[volumes.min(axis=1) <= _LEAST_JACOBIAN * np.abs(volumes).max(axis=1)]):
             break

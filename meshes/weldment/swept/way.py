@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from femfatigue.errors import CodedWarning
+from femfatigue.errors import AnalysisError, CodedWarning
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import check_jacobians
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.meshes.sections.fillet import RADIUS
@@ -77,9 +79,18 @@ class Swept:
     def mesh(
         self, level: str, options: ModelOptions, faces: Mapping[str, Sequence[float]], focus: Floats | None
     ) -> Mesh:
-        layout = self.layout if options.density == 1 else Layout.of(self.parts, self.welds, options.density)
+        """Where a cell's curved edge crosses a narrow strip, smaller cells mostly fit."""
+        for finer in (1, 1.2):
+            with contextlib.suppress(AnalysisError):
+                return self._mesh(level, finer * options.density, faces)
+        return self._mesh(level, 1.45 * options.density, faces)
+
+    def _mesh(self, level: str, density: float, faces: Mapping[str, Sequence[float]]) -> Mesh:
+        layout = self.layout if density == 1 else Layout.of(self.parts, self.welds, density)
         found = {name: layout.face_at(at) for name, at in faces.items()}
-        return weldment_mesh(layout, found, self._notched if level == "notch" else set())
+        mesh = weldment_mesh(layout, found, self._notched if level == "notch" else set())
+        check_jacobians(mesh, level)
+        return mesh
 
     def volumes(self) -> tuple[float, float, float]:
         beads = grooves = 0.0
