@@ -204,6 +204,7 @@ def turned(detail: ff.Detail, load: str) -> Row:
     changes = [abs(peak(second, name) / peak(first, name) - 1) for name in ("linear_fine", "toe", "root")]
     return [
         f"`{detail.type}`",
+        "Tetrahedra" if "tetra10" in first.levels["notch"].mesh.cells else "Bricks",
         *("" if math.isnan(change) else f"{100 * change:.2f} %" for change in changes),
     ]
 
@@ -247,11 +248,18 @@ def by_shape(rows: Sequence[Row]) -> list[Row]:
 SMALL_Y = {"chord_diameter": 200, "chord_thickness": 12, "chord_length": 700, "brace_diameter": 100}
 
 
-def leaning_box() -> Weldment:
-    table = tables(TubeOnPlate(plate_diameter=240))
-    box = {"width": 80, "height": 80, "width_direction": (0, 1, 0), "end": (70, 0, 140), "diameter": None}
-    table["part"][1] |= box
-    return Weldment(**table | {"loads": {"pull": {"at": (70, 36, 140), "force": (0, 0, 2000)}}})
+SMALL_LUG = LiftingLug(
+    length=50, height=35, thickness=10, hole=16, plate_length=110, plate_width=50, plate_thickness=10, throat=4
+)  # fmt: skip
+
+
+def leaning(box: bool) -> Weldment:
+    """A fused round tube at 45°, or a square one with a gap at 63°, pulled along its axis."""
+    sizes = {"diameter": 40, "thickness": 6, "throat": 4, "plate_diameter": 120, "plate_thickness": 10}
+    table, x = tables(TubeOnPlate(**sizes, penetration=0.0 if box else "full")), 25 if box else 50
+    square = {"width": 40, "height": 40, "width_direction": (0, 1, 0), "diameter": None}
+    table["part"][1] |= {"end": (x, 0, 50)} | (square if box else {})
+    return Weldment(**table | {"loads": {"pull": {"at": (x, 17, 50), "force": (10 * x, 0, 500)}}})
 
 
 STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
@@ -280,10 +288,10 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
     "ways": (
         "Weldment | `linear_fine` | Toe | Root | Throat",
         [
-            lambda: both_ways("Lifting lug, lifted", LiftingLug(), "lift"),
+            lambda: both_ways("Lifting lug, lifted", SMALL_LUG, "lift"),
             lambda: both_ways("Y joint at 45°, fused", TubeJoint(**SMALL_Y, angle=45), "axial"),
-            lambda: both_ways("Square tube that leans on a plate", leaning_box(), "pull"),
-            lambda: both_ways("T joint with a gap", TubeJoint(**SMALL_Y, penetration=0.0), "out_of_plane"),
+            lambda: both_ways("Square tube that leans on a plate", leaning(True), "pull"),
+            lambda: both_ways("Round tube that leans on a plate, fused", leaning(False), "pull"),
         ],
     ),
     "efthymiou": (
@@ -295,11 +303,11 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
         [partial(van_wingerde, *j) for j in ((0.7, 16, 0.4), (0.5, 16, 0.6))],
     ),
     "turned": (
-        "Detail | `linear_fine` | Toe | Root",
+        "Detail | Elements | `linear_fine` | Toe | Root",
         [
             lambda: turned(LiftingLug(), "lift"),
-            lambda: turned(ButtSplice(), "pull"),
-            lambda: turned(LapJoint(), "pull"),
+            lambda: turned(ButtSplice(width=20, plate_length=50), "pull"),
+            lambda: turned(LapJoint(width=20, plate_width=20, free_length=40, overlap=30), "pull"),
             lambda: turned(TubeOnPlate(), "bending"),
         ],
     ),

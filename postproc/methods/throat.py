@@ -12,6 +12,9 @@ from femfatigue.fe.paths import path_points, path_stress
 from femfatigue.readings import LocalConcept, Profile, Sample, TensorMethod
 
 _SLICES = 24
+_PLAY = 1.0
+"""A bead's face is hollow round a leaning corner, so the throat may end this many mm outside it."""
+
 _TRACTION = {"σ⊥": 2, "τ⊥": 5, "τ∥": 4}
 
 
@@ -27,7 +30,7 @@ class Throat(TensorMethod):
     def sample(self, solution: Solution, line: WeldLine) -> Sample:
         assert line.throat is not None
         steps = (np.arange(_SLICES) + 0.5) / _SLICES  # squared, they are closest at the root's singularity
-        stress = path_stress(solution, line, path_points(line, np.outer(line.throat, steps**2)))
+        stress = path_stress(solution, line, path_points(line, np.outer(line.throat, steps**2)), play=_PLAY)
         ends = path_points(line, np.outer(line.throat, [0, 1]))
         return Sample(
             (2 * steps / _SLICES @ stress)[:, None], ends, "√(σ⊥² + τ⊥² + τ∥²), means over the throat"

@@ -124,6 +124,7 @@ class Level:
             fine = distances(axis + RADIUS * outwards, self.spots)[0] < REACH
             yield Grading((axis + 0.3 * RADIUS * outwards)[fine], 1.1 * size, 1.1 * RADIUS, 0.7 * growth)
             ends = bead.free_ends
+            yield Grading(ends, 0.8 * RADIUS / density, 1.8 * RADIUS, 1.0 / density)
             yield Grading(ends[distances(ends, self.spots)[0] < 2 * REACH], size, 1.8 * RADIUS, growth)
 
     def _along(self, points: Floats, size: float, within: float) -> Iterator[Grading]:
@@ -136,9 +137,9 @@ class Level:
         yield Grading(points, size, within, growth)
 
     def _rounding(self, creases: Creases) -> Floats:
-        """The share to which they are rounded. The more that fills, the further it runs, and fades out."""
+        """The share to which they are rounded. A short fill would bridge a sharp wedge, and draw its load."""
         assert self.spots is not None
-        beyond = distances(creases.points, self.spots)[0] - REACH - 0.5 - 4 * creases.fill
+        beyond = distances(creases.points, self.spots)[0] - REACH - 0.5 - 20 * creases.fill
         return np.clip(1 - beyond / (1.3 + 3 * creases.fill), 0, 1)
 
     def _keyholes_in_place(self, beads: Sequence[Bead], skin: Skin) -> Skin:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,9 @@ _ARCS = np.radians([-60, 0, 60, 90, 120, 180, 240, 270])
 _OVERRUN = 1.5
 """How far a keyhole runs on past the end of its bead, in mm."""
 
+_SHORT = 1.2
+"""Keyholes that meet, as at a lap's corner, stop this far short; the kernel fails where their axes cross."""
+
 CLEAR = 0.05
 """A keyhole is cut this far behind its place, where it would just touch the standing part's face."""
 
@@ -37,8 +40,26 @@ def bead_solid(occ: Any, bead: Bead, arched: bool) -> int:
     return _loft(occ, bead.pieces, [(side, (1.0,) * len(side)) for side in (face, *back)], not bead.ends)
 
 
-def keyholes(occ: Any, bead: Bead, chosen: np.ndarray) -> Iterator[int]:
-    """Along each stretch of the ``chosen`` stations of a bead."""
+def keyholes(occ: Any, bored: Mapping[Bead, np.ndarray]) -> Iterator[int]:
+    """Along each stretch of the ``bored`` stations of one weld's beads, and the balls in which they end."""
+    ends = {}
+    for bead in bored:
+        axis, _, outwards, _ = bead.frames(np.array([0.0, len(bead.pieces)]))
+        ends |= {(bead, k): (axis[k] + RADIUS * outwards[k], outwards[k]) for k in (0, -1) if bead.ends}
+    free = [key for key in ends if key[0].ends[key[1]] == "free"]
+    meeting = {key: [o for o in free if np.linalg.norm(ends[o][0] - ends[key][0]) < 0.5] for key in free}
+    for group in dict.fromkeys(tuple(own) for (bead, k), own in meeting.items() if bored[bead][k]):
+        roots, outwards = np.array([ends[key] for key in group]).swapaxes(0, 1)
+        centre = roots.mean(axis=0) - (0.6 * RADIUS + CLEAR) * outwards.sum(axis=0)
+        yield int(occ.addSphere(*centre, END_RADIUS))
+    for bead, chosen in bored.items():
+        beyond = {
+            k: _OVERRUN if (bead, k) not in free else -_SHORT * (len(meeting[bead, k]) > 1) for k in (0, -1)
+        }
+        yield from _bores(occ, bead, chosen, beyond)
+
+
+def _bores(occ: Any, bead: Bead, chosen: np.ndarray, beyond: Mapping[int, float]) -> Iterator[int]:
     count, places = len(bead.pieces), bead.places
     bounds = np.concatenate([[0], (places[1:] + places[:-1]) / 2, [count]])
     stretches = bounds[np.flatnonzero(np.diff(np.pad(chosen, 1)))].reshape(-1, 2)
@@ -58,11 +79,8 @@ def keyholes(occ: Any, bead: Bead, chosen: np.ndarray) -> Iterator[int]:
             arms = np.cos(_ARCS)[:, None] * outwards + np.sin(_ARCS)[:, None] * through
             rings = axis + RADIUS * arms / weights[:, None]
             for k, reached in ((0, low == 0), (-1, high == count)) if bead.ends else ():
-                if reached and bead.ends[k] != "free":
-                    rings += _OVERRUN * np.linspace(-1 - k, -k, 9)[:, None, None] * along[k]
-                elif reached:
-                    centre = axis[k, 0] + 0.4 * RADIUS * outwards[k, 0]
-                    yield int(occ.addSphere(*centre, END_RADIUS))
+                more = max(beyond[k], -0.4 * float(np.linalg.norm(axis[-1] - axis[0]))) * reached
+                rings += more * np.linspace(-1 - k, -k, 9)[:, None, None] * along[k]
             pieces.append(spline(rings))
         closed = not bead.ends and bool(chosen.all())
         joined(pieces, closed)

@@ -92,7 +92,7 @@ def _fused(gmsh: Any, assembly: Assembly, beads: Sequence[Bead], bored: Mapping[
     model, count = gmsh.model, len(assembly.parts)
     solids = list(enumerate(trimmed(gmsh, assembly.parts, assembly.walls, assembly.welds)))
     solids += [(count + b.weld, bead_solid(model.occ, b, assembly.welds[b.weld].is_butt)) for b in beads]
-    solids += [(KEYHOLE, tag) for bead, chosen in bored.items() for tag in keyholes(model.occ, bead, chosen)]
+    solids += [(KEYHOLE, tag) for tag in keyholes(model.occ, bored)]
     origins = model.occ.fragment([(3, tag) for _, tag in solids], [])[1]
     model.occ.synchronize()
     owners: dict[int, set[int]] = {}

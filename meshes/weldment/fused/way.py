@@ -24,11 +24,8 @@ from .lines import distances
 from .profiles import Rail
 from .skin import AIR, Skin, dot
 
-_DOUBT, _DOUBT_IF_ACUTE = 0.08, 0.27
-"""The most by which a reference lay over a notch stress in tetrahedra, rounded up (validation/weldment.py).
-
-The second is for a fused root between faces that enclose under 70°, whose rounding moves nodes too far.
-"""
+_DOUBT = 0.08
+"""The most by which a reference lay over a notch stress in tetrahedra in validation/weldment.py."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +130,7 @@ class Fused:
         for number, weld in enumerate(self.assembly.welds):
             text = "Its notch stresses come from tetrahedra, at the worst places of the sharp model."
             if weld.label in self.notch_levels.values():
-                yield CodedWarning("notch-at-chosen-places", text, "note", self._doubt(weld), weld.label)
+                yield CodedWarning("notch-at-chosen-places", text, "note", _DOUBT, weld.label)
             ends = np.vstack([bead.free_ends for bead in self.assembly.beads() if bead.weld == number])
             if len(ends):
                 text = (
@@ -147,13 +144,6 @@ class Fused:
                     "penetration in mm to have the root's notch stress, or exclude the weld by name."
                 )
                 yield CodedWarning("root-not-modelled", text, doubt=math.inf, place=weld.label)
-
-    def _doubt(self, weld: Weld) -> float:
-        welded = {heel.curve for heel in self.assembly.welded[weld]}
-        backs = (
-            heel for heel in self.assembly.edges[weld] if weld.depth is None and heel.curve not in welded
-        )
-        return _DOUBT_IF_ACUTE if any(np.degrees(heel.inner.angle).min() < 70 for heel in backs) else _DOUBT
 
     def _smooth_root(self, weld: Weld) -> Floats | None:
         """A point on the back of a fused wall where no weld runs, and no angle makes a notch."""
