@@ -249,7 +249,8 @@ SMALL_Y = {"chord_diameter": 200, "chord_thickness": 12, "chord_length": 700, "b
 
 
 SMALL_LUG = LiftingLug(
-    length=50, height=35, thickness=10, hole=16, plate_length=110, plate_width=50, plate_thickness=10, throat=4
+    length=50, height=35, thickness=10, hole=16, throat=4,
+    plate_length=110, plate_width=50, plate_thickness=10,
 )  # fmt: skip
 
 
