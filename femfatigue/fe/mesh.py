@@ -57,11 +57,27 @@ class WeldLine:
     """``(n, 2)`` distances from the toe at which the rules for tubes read the stress."""
     throat: Floats | None = None
     """``(n,)`` from a root along ``across`` to the weld's face; ``normal`` is then that section's."""
+    mean_over: float = 0.0
+    """Where stresses scatter from cell to cell, as in tetrahedra, each is the mean within this many mm."""
 
     @property
     def along(self) -> Floats:
         """``(n, 3)`` unit vectors along the weld; ``across``, ``along``, ``normal`` are right-handed."""
         return np.cross(self.normal, self.across)
+
+    def averaged(self, values: Floats) -> Floats:
+        """The means of ``values`` over the stations within ``mean_over``, but not round a corner."""
+        if not self.mean_over:
+            return values
+        from scipy.spatial import KDTree  # slow to import
+
+        pairs = KDTree(self.points).query_pairs(self.mean_over, output_type="ndarray")
+        alike = [
+            (way[pairs[:, 0]] * way[pairs[:, 1]]).sum(axis=1) > 0.97 for way in (self.across, self.normal)
+        ]
+        pairs, sums = pairs[np.all(alike, axis=0)], values.copy()
+        np.add.at(sums, pairs.ravel(), values[pairs[:, ::-1].ravel()])
+        return (sums.T / (1 + np.bincount(pairs.ravel(), minlength=len(values)))).T
 
     def at(self, station: int) -> WeldLine:
         """The line cut down to one station."""

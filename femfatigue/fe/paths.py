@@ -61,7 +61,7 @@ def path_stress(
             f"the read-out point ({x:.1f}, {y:.1f}, {z:.1f}) mm of the weld line {line.name!r} lies "
             f"{probe.distance.max():.1f} mm outside the mesh; the plate in front of the toe is too short"
         )
-    return rotate(probe.stress(solution, averaged=averaged), _axes(line, points))
+    return line.averaged(rotate(probe.stress(solution, averaged=averaged), _axes(line, points)))
 
 
 def _axes(line: WeldLine, points: Floats) -> Floats:

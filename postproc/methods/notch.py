@@ -19,7 +19,7 @@ from femfatigue.readings import LocalConcept, MeshRule, Profile, Sample, TensorM
 
 def around_notch(solution: Solution, line: WeldLine) -> Floats:
     """``(stations, k, 6)`` unaveraged stresses at the line's ``notch_points``, in the model's axes."""
-    return located(solution.mesh, _points(line)).stress(solution)
+    return line.averaged(located(solution.mesh, _points(line)).stress(solution))
 
 
 def _points(line: WeldLine) -> Floats:

@@ -25,6 +25,9 @@ from .tetrahedra import KEYHOLE
 
 _ROUND_KEYHOLE = np.radians(np.linspace(-120, 120, 25))
 _ROUND_ROOT = np.radians([-70, 0, 70])
+_NOTCH_MEAN, _HOT_SPOT_MEAN = 0.5, 0.4
+"""How far to both sides a toe's stresses are averaged, in mm and in walls; single cells scatter."""
+
 _AT_END = 2.5
 """A root within this many mm of a weld's free end belongs to that end."""
 
@@ -154,11 +157,13 @@ class Lines:
                 axis=1
             )
             if free.any():
-                yield only(line, free)
+                yield replace(only(line, free), mean_over=_HOT_SPOT_MEAN * t)
 
     def notches(self, spots: Floats, reach: float) -> Iterator[WeldLine]:
         """The roundings and keyholes within ``reach`` of the ``spots``."""
-        lines = [replace(line, notch_points=own.arcs(9)) for line, own in self._creased()]
+        lines = [
+            replace(line, notch_points=own.arcs(9), mean_over=_NOTCH_MEAN) for line, own in self._creased()
+        ]
         keyhole = self.skin.only(self.skin.beyond == KEYHOLE)
         if len(keyhole.faces):
             root, axis = self._root
