@@ -1,11 +1,12 @@
-"""Notch submodels that place themselves, against our own details. Writes its table into
+"""Toes that are found, and their notch submodels, against our own details. Writes its tables into
 docs/validation/own-models.md.
 
-python validation/found_welds.py
+python validation/found_welds.py [placed] [tetrahedra] [bounds]
 """
 
 from __future__ import annotations
 
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,21 +18,26 @@ from strangers import loaded, run
 
 import femfatigue as ff
 from femfatigue.fe.imported.model import ImportedModel
-from femfatigue.meshes import PlateStiffener
+from femfatigue.meshes import Butt, Cruciform, PlateStiffener
 from femfatigue.meshes.attachments.longitudinal_stiffener import LongitudinalStiffener
-from femfatigue.seams import SeamCase, assess_seams
+from femfatigue.seams import SeamCase, SeamResult, assess_seams
+
+
+def assessed(model: ImportedModel, step: int = 1, **toe: object) -> SeamResult:
+    """Every toe under 50 times one step."""
+    group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": 50}, "off": {}}}
+    case = SeamCase(
+        model={"deck": model.results.path.with_suffix(".inp")},
+        load={"units": {"f": step}, "group": [group]},
+        toe=[{"find": True, **toe}],
+    )
+    return assess_seams(case)
 
 
 def factor(model: ImportedModel, **options: str) -> float:
     """The notch factor that one submodel finds under the first step."""
-    group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"f": 50}, "off": {}}}
-    toe = {"find": True, "concept": "notch", "submodels": 1, "options": OPTIONS | options}
-    case = SeamCase(
-        model={"deck": model.results.path.with_suffix(".inp")},
-        load={"units": {"f": 1}, "group": [group]},
-        toe=[toe],
-    )
-    return assess_seams(case).to_frame().query("plate == 'submodel'").range_across.item() / 50
+    result = assessed(model, concept="notch", submodels=1, options=OPTIONS | options)
+    return result.to_frame().query("plate == 'submodel'").range_across.item() / 50
 
 
 def rows(folder: Path) -> Iterator[list]:
@@ -54,6 +60,43 @@ def rows(folder: Path) -> Iterator[list]:
         yield row(name, factor(model), detail, **options)
 
 
+def placed(folder: Path) -> None:
+    write_table(PAGE, "placed", "Model | Notch factor | Our detail", list(rows(folder)))
+
+
+def tetrahedra(folder: Path) -> None:
+    table, sizes = [], (2.5, 4, 6, 8, 10)
+    for name, shape in (("T joint", joints.tee()), ("Gusset", joints.gusset)):
+        decks = (joints.deck(*joints.tetrahedra(shape, size, curved=False)) for size in sizes)
+        models = [run(deck, folder / f"{name[0]}{number}") for number, deck in enumerate(decks)]
+        for step, load in enumerate(("pulled", "bent"), 1):
+            first, *others = (assessed(model, step).points["range_across"].max() for model in models)
+            changes = (f"{100 * (peak / first - 1):+z.0f} %".replace("-", "−") for peak in others)
+            table.append([f"{name}, plate {load}", *changes])
+    write_table(PAGE, "tetrahedra", " | ".join(["Joint", *(f"{size} mm" for size in sizes[1:])]), table)
+
+
+def bounds(_: Path) -> None:
+    def shares(t: float) -> Iterator[str]:
+        sizes = {"plate_thickness": t, "stiffener_thickness": t}
+        for detail in (
+            Butt(plate_thickness=t),
+            PlateStiffener(**sizes, throat=t / 2, root="fused"),
+            PlateStiffener(**sizes, throat=t / 2, root="fused", flank_angle=60),
+            Cruciform(**sizes, throat=t / 2),
+            Cruciform(**sizes, throat=max(0.3 * t, 3)),
+        ):
+            stress = ff.run(detail, nominal_stress=10, model=OPTIONS | {"dimension": 2}).stress
+            yield f"{stress.notch.toe / stress.hot_spot.linear_fine / t ** (1 / 3):.2f}"
+
+    headings = (
+        "t, mm | Butt weld | Fused stiffener | With flanks of 60° | Cross with a gap, a = t / 2 | a = 0.3 t"
+    )
+    write_table(PAGE, "bounds", headings, ([t, *shares(t)] for t in (6, 12, 50)))
+
+
 if __name__ == "__main__":
+    parts = {"placed": placed, "tetrahedra": tetrahedra, "bounds": bounds}
     with tempfile.TemporaryDirectory() as scratch:
-        write_table(PAGE, "placed", "Model | Notch factor | Our detail", list(rows(Path(scratch))))
+        for part in sys.argv[1:] or parts:
+            parts[part](Path(scratch))

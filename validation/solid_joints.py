@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from femfatigue.fe.elements import ELEMENTS
 from femfatigue.runtime.libraries import provide_gmsh_libraries
 
 Shape = Callable[[Any], list[list[tuple[int, int]]]]
@@ -101,6 +103,17 @@ def tetrahedra(shape: Shape, size: float, *, curved: bool = True) -> tuple[np.nd
     return nodes.round(6), [
         np.searchsorted(used, c).reshape(-1, 10)[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]] for c in cells
     ]
+
+
+def bricks(
+    lines: Sequence[np.ndarray], inside: Callable[..., bool]
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """Nodes and cells of twenty nodes: those of a grid whose middles are ``inside``."""
+    boxes = np.array([*itertools.product(*map(itertools.pairwise, lines))], dtype=float)
+    boxes = boxes[[inside(*middle) for middle in boxes.mean(axis=2)]]
+    places = boxes.mean(axis=2)[:, None] + np.diff(boxes)[:, None, :, 0] * ELEMENTS["hexahedron20"].nodes / 2
+    points, cells = np.unique(places.reshape(-1, 3).round(6), axis=0, return_inverse=True)
+    return points, {"hexahedron20": cells.reshape(-1, 20)}
 
 
 _FACES = np.array([[0, 1, 2, 4, 5, 6], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 2, 3, 6, 9, 7]])

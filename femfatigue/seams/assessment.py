@@ -83,7 +83,8 @@ def _read(case: SeamCase, progress: Callable[[str], None] | None) -> Callable[[S
     names = tuple(case.load.units or case.point[0].stress)
     counted = case.fatigue.design_code.gives_lives
     loading = case.load.loading(names, counted=counted)
-    units = UnitLoads.open(case.model, case.load.units) if case.model else UnitLoads(names)
+    ranges = np.ptp(loading.factors, axis=0).tolist()
+    units = UnitLoads.open(case.model, case.load.units, ranges) if case.model else UnitLoads(names)
     if case.submodel and progress:
         progress(f"Solving each submodel for {', '.join(names)}")
     seams = shell_seams(case.shells, case.seam, units)
@@ -139,6 +140,7 @@ def _judged(
         return check_points(more, loading, case.fatigue).columns
 
     unchecked += coverage.missed_joints(case, units, seams, solid, on_trial)
+    unchecked += coverage.hinged_joints(case, units, seams, columns, on_trial)
     unchecked += coverage.eccentric_fillets(points, columns, on_trial)
     least = float(columns["reserve_factor"].min())
     judgement = judge(least, [*warnings, *doubted], unchecked, case.exclude, coverage.skipped(case))

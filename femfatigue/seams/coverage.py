@@ -15,6 +15,7 @@ from femfatigue.output.blocks import reserve
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.points import Points, share_of
 from femfatigue.seams.shells.finding import Seams, flush_seams
+from femfatigue.seams.shells.hinges import closing_moments
 from femfatigue.seams.shells.on_solids import ROUGH, points_on_solids
 from femfatigue.seams.shells.points import shell_points
 from femfatigue.seams.units import UnitLoads
@@ -62,6 +63,33 @@ def missed_joints(
         yield from _solid_sides(seams, units, solid, check)
         if case.shells.flush is None and (flush := flush_seams(seams)):
             yield from _flush_joints(case, units, flush, check)
+
+
+def hinged_joints(
+    case: SeamCase,
+    units: UnitLoads,
+    seams: Seams | None,
+    columns: Columns,
+    check: Callable[[Points], Columns],
+) -> Iterator[Unchecked]:
+    """A weld bears the moment that a hinge in the model leaves out, which matters if it could fail by it."""
+    if not seams or not seams.hinged[seams.edges].any():
+        return
+    moments, least = closing_moments(seams, units), dict[str, float]()
+    for sign in (1, -1):
+        if points := shell_points(seams, case.shells, case.seam, units, sign * moments):
+            tried = check(points)
+            for row in np.flatnonzero(tried["reserve_factor"] < 1):
+                name = tried["seam"][row]
+                least[name] = min(least.get(name, 1.0), tried["reserve_factor"][row])
+    for name in sorted(least.keys() - set(columns["seam"][columns["reserve_factor"] < 1])):
+        yield Unchecked(
+            code="joint-hinged",
+            place=name,
+            reason="the model has a hinge there, as one row of nodes is shared with solids or tied as "
+            "TYPE=NODE, and with the weld's moment its reserve factor may be as low as "
+            f"{reserve(least[name])}; *TIE the faces of the plate's rim, or exclude it if it is no weld.",
+        )
 
 
 def eccentric_fillets(

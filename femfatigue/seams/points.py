@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from femfatigue.errors import CodedWarning
+from femfatigue.errors import USUAL_DOUBT, CodedWarning
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.classes import SeamClass
 
 Labels = NDArray[np.object_]
+
+_PER_LENGTH = 0.35  # covers what coarse meshes lack at the ends of welds (docs/validation/seams.md)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -117,6 +119,18 @@ def add_doubt(doubts: Labels, where: Any, warning: CodedWarning) -> None:
     rows = np.arange(len(doubts))[where]
     rows = rows[share_of(doubts[rows]) <= warning.doubt]
     doubts[rows] = np.array([warning], dtype=object)
+
+
+def add_doubts(doubts: Labels, where: Any, warning: CodedWarning, shares: Floats) -> None:
+    """The same with each point's own share, which is rounded up to 5 % and is at least the usual one."""
+    shares = np.maximum(np.ceil(20 * shares - 1e-3) / 20, USUAL_DOUBT)
+    for share in np.unique(shares[where]).tolist():
+        add_doubt(doubts, where & (shares == share), warning.reworded(warning.text, share))
+
+
+def missed_peak(ratio: Floats) -> Floats:
+    """By how much a local peak may lie above what elements of ``ratio`` times the allowed length give."""
+    return _PER_LENGTH * (ratio - 1)
 
 
 def share_of(doubts: Labels) -> Floats:

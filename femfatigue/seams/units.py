@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -65,6 +65,8 @@ class UnitLoads:
 
     names: tuple[str, ...]
     frames: tuple[tuple[ImportedModel, int], ...] = ()
+    ranges: tuple[float, ...] = ()
+    """The highest less the lowest factor on each."""
 
     @property
     def model(self) -> ImportedModel | None:
@@ -84,7 +86,9 @@ class UnitLoads:
         return found
 
     @classmethod
-    def open(cls, files: ModelFiles, units: Mapping[str, UnitLoad]) -> UnitLoads:
+    def open(
+        cls, files: ModelFiles, units: Mapping[str, UnitLoad], ranges: Sequence[float] = ()
+    ) -> UnitLoads:
         models: dict[Path, ImportedModel] = {}
         found: dict[tuple[Path, int], str] = {}
         for name, unit in units.items():
@@ -99,7 +103,7 @@ class UnitLoads:
                 )
             found[place] = name
             _check_supported(models[path], place[1], name, path)
-        return cls(tuple(units), tuple((models[path], frame) for path, frame in found))
+        return cls(tuple(units), tuple((models[path], frame) for path, frame in found), tuple(ranges))
 
 
 def _check_supported(model: ImportedModel, index: int, name: str, path: Path) -> None:

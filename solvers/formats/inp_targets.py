@@ -15,6 +15,7 @@ from .cards import Card
 
 _EMPTY = np.zeros(0, dtype=np.int64)
 _SHELL_FACES = {"SNEG": "S1", "SN": "S1", "SPOS": "S2", "SP": "S2"}
+_SHELL_FACES |= {f"E{edge}": f"S{edge + 2}" for edge in (1, 2, 3, 4)}  # Abaqus' names of a shell's edges
 
 
 class Names:
@@ -70,6 +71,9 @@ class Targets:
             face = _SHELL_FACES.get(label, label)
             found[face] = np.union1d(found.get(face, _EMPTY), self.cells.distinct(named))
         return found
+
+    def lists_nodes(self, surface: str) -> bool:
+        return any(map(_lists_nodes, self._surfaces.get(surface.upper(), ())))
 
     def surface_nodes(self, surface: str) -> Ints:
         cards = filter(_lists_nodes, self._surfaces.get(surface.upper(), ()))

@@ -23,7 +23,10 @@ def read_ties(cards: list[Card], targets: Targets) -> Iterator[Tie]:
             for _, words in card.rows():
                 slave, master = (targets.surface_nodes(word.strip('"')) for word in [*words, ""][:2])
                 name = options.get("NAME") or " on ".join(words[:2])
-                yield Tie("TIE" if is_tie else "CONTACT PAIR", name, slave, master, place, adjusts, gap)
+                by_nodes = targets.lists_nodes(words[0].strip('"'))
+                yield Tie(
+                    "TIE" if is_tie else "CONTACT PAIR", name, slave, master, place, adjusts, gap, by_nodes
+                )
         elif card.keyword == "EQUATION" and not options.keys() & {"REMOVE", "REMOVEALL"}:
             first, others = _equation_nodes(card)
             yield Tie("EQUATION", "", nodes.distinct(first), nodes.distinct(others), place)

@@ -21,6 +21,7 @@ _FACES = [
     re.compile(rf"{_STRESS}[ _-]?(?:{words})|(?:{words})[ _-]?{_STRESS}", re.IGNORECASE)
     for words in ("bottom|bot|neg", "top|pos")
 ]
+_MIXED = "shell-stress-averaged"
 _FOLD = float(np.cos(np.radians(25)))
 
 
@@ -64,7 +65,10 @@ def with_shells(
     warnings = [*_doubts(model, cells, rows, at_nodes), *_axes(model, stress)]
     like = Field(VTK_ORDER, values.copy, fields[names[0]].unnamed)
     model = replace(
-        model, frames=model.frames or (Frame(1, 1, 0.0, {}),), warnings=(*model.warnings, *warnings)
+        model,
+        frames=model.frames or (Frame(1, 1, 0.0, {}),),
+        warnings=(*model.warnings, *warnings),
+        mixes_plates=any(warning.code == _MIXED for warning in warnings),
     )
     return with_faces(model, [stress], like)
 
@@ -134,7 +138,7 @@ def _doubts(
         text = (
             f"plates share the points of their joints, where the stress is a mean over all of them; {remedy}"
         )
-        yield CodedWarning("shell-stress-averaged", text, doubt=USUAL_DOUBT, place=place)
+        yield CodedWarning(_MIXED, text, doubt=USUAL_DOUBT, place=place)
 
 
 def _axes(model: ImportedModel, stress: Mapping[str, Floats]) -> Iterator[CodedWarning]:

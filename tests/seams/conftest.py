@@ -36,6 +36,11 @@ def tube_joint():
     return decks.tube_joint
 
 
+@pytest.fixture(scope="session")
+def rib_on_solid():
+    return decks.rib_on_solid
+
+
 @pytest.fixture(scope="session", name="tee")
 def _tee():
     return tee

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from femfatigue.fe.elements import ELEMENTS
 from femfatigue.seams import SeamCase, assess_seams
 from femfatigue.solvers.calculix.solver import CalculiX
 
@@ -58,6 +59,17 @@ class Shells:
             self.tied[name] = set(nodes)
         self.cards += [f"*SURFACE, NAME=m_{name}", master]
         self.cards += [f"*TIE, NAME={name}, POSITION TOLERANCE={tolerance}, ADJUST=NO", f"s_{name}, m_{name}"]
+
+    def solid(self, name, lines):
+        """A block of C3D20R on a grid, which shares the shells' nodes that it has. Gives its top faces."""
+        boxes = np.array([*itertools.product(*map(itertools.pairwise, lines))], dtype=float)
+        self.cards.append(f"*ELEMENT, TYPE=C3D20R, ELSET={name}")
+        for number, box in enumerate(boxes, 9001):
+            places = box.mean(axis=1) + np.diff(box).T * ELEMENTS["hexahedron20"].nodes / 2
+            nodes = [str(self.nodes.setdefault((*p + 0.0, 0), len(self.nodes)) + 1) for p in places]
+            self.cards += [",".join([str(number), *nodes[:15], ""]), ",".join(nodes[15:])]
+        self.cards.append(f"*SOLID SECTION, ELSET={name}, MATERIAL=steel")
+        return "\n".join(f"{9001 + n}, S2" for n in np.flatnonzero(boxes[:, 2, 1] == lines[2][-1]))
 
     def pull(self, step, force, **planes):
         """Spreads a force evenly over a straight rim."""
@@ -131,6 +143,19 @@ class Shells:
             return assess_seams(SeamCase(**{"model": {"deck": folder / "job.inp"}, "load": load} | tables))
 
         return assess
+
+
+def rib_on_solid(size, along):
+    """A shell of 5 mm, tied along or across a plate of 5 mm in bricks; 50 MPa pull it, or 51 MPa bend it."""
+    model, way = Shells(), np.eye(3)[int(not along)]
+    model.plate("rib", 5, lambda u, v: (80 * u - 40) * way + [0, 0, 40 * v], 80 // size, 40 // size, part=1)
+    top = model.solid("plate", [np.arange(-80, 81, size), np.arange(-40, 41, size), [-5, 0]])
+    model.tie("weld", model.where("rib", z=0), top, 1)
+    model.held.append((model.where(x=-80), 1, 3))
+    end = model.where(x=80)
+    model.steps["pull"] = [(node, np.array([50 * 400 / len(end), 0, 0])) for node in end]
+    model.pull("push", [400, 0, 0], z=40)
+    return model
 
 
 def _graded(share, first, count):

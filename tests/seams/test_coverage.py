@@ -35,6 +35,28 @@ def test_a_coarse_mesh_stops_a_pass_only_within_its_doubt(tee, tmp_path, stress,
     assert codes(result) == ({("shell-too-long", "flange/web")} if verdict == "incomplete" else set())
 
 
+def test_the_doubt_at_a_gussets_end_grows_with_the_elements(shells, tmp_path):
+    """In elements of t this toe has 80 MPa, and fails."""
+    model = shells()
+    model.plate("plate", 5, lambda u, v: (160 * u - 80, 80 * v - 40, 0), 8, 4)
+    model.plate("rib", 5, lambda u, v: (80 * u - 40, 0, 40 * v), 4, 2)
+    model.held.append((model.where(x=-80), 1, 6))
+    model.pull("pull", [50 * 400, 0, 0], x=80)
+    assess = model.solve(tmp_path)
+    for concept in ("hot_spot", "nodal_force"):
+        result = assess(seam=[{"concept": concept, "fat": 90}])
+        assert (result.verdict, result.reserve_factor > 1.25) == ("incomplete", True)
+    assert assess(load=scaled("pull", 0.5)).verdict == "passes"
+
+
+def test_a_load_that_barely_stresses_the_seams_is_not_called_blurred(tee, tmp_path):
+    model = tee()
+    model.pull("up", [0, 0, 80], z=80)
+    assess = model.solve(tmp_path)
+    assert "results-blurred" not in assess().warning_codes
+    assert "results-blurred" in assess("up").warning_codes
+
+
 def with_cards(model, cards):
     deck = model.deck().replace("*BOUNDARY", f"{cards}\n*BOUNDARY", 1)
     model.deck = lambda: deck

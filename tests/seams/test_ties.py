@@ -110,6 +110,60 @@ def test_a_shell_tied_to_a_solid_is_a_seam_and_the_solids_toe_counts_if_it_may_f
     assert {item.code for item in result.unchecked} == unchecked
 
 
+def test_the_end_of_a_gusset_on_a_solid_counts(rib_on_solid, tmp_path):
+    """Wholly in bricks, that toe has 1.47 times the nominal stress, while the sides have less than it."""
+    group = {"name": "g", "cycles": 2e6, "combinations": {"on": {"pull": 0.9}, "off": {}}}
+    result = rib_on_solid(10, along=True).solve(tmp_path)(load={"units": {"pull": 1}, "group": [group]})
+    assert (result.verdict, "shell-on-solid" in [item.code for item in result.unchecked]) == (
+        "incomplete",
+        True,
+    )
+
+
+@pytest.mark.parametrize("join", ["faces", "nodes", "solid"])
+def test_a_hinge_in_place_of_a_weld_stops_a_pass_only_if_its_moment_could_fail(shells, tmp_path, join):
+    """The web is propped at its top and loaded in its middle, so its weld bears 3 P L / 16: 132 MPa."""
+    model = shells(poisson=0)
+    model.plate("web", 8, lambda u, v: (0, 20 * v, 200 * u), 26, 1)
+    if join == "solid":
+        model.solid("base", [[-40, 0, 40], [0, 20], [-30, 0]])
+    else:
+        model.plate("base", 30, lambda u, v: (180 * u - 90, 20 * v, -15), 9, 1, part=1)
+        model.tie("weld", model.where("web", z=0), "base, SPOS", hinged=join == "nodes")
+    model.held += [(np.flatnonzero(abs(model.points[:, 0]) > 39), 1, 3), (model.where(z=200), 1, 2)]
+    model.pull("push", [750, 0, 0], z=100)
+    model.pull("pull", [0, 0, 50 * 160 / 4], z=200)
+    assess = model.solve(tmp_path)
+    result, codes = assess("push"), [] if join == "faces" else ["joint-hinged"]
+    assert (result.verdict, [u.code for u in result.unchecked][:1]) == (
+        "incomplete" if codes else "fails",
+        codes,
+    )
+    assert assess("pull").verdict == "passes"
+
+
+def test_the_end_of_a_tied_gusset_is_read_before_its_faces_too(shells, tmp_path):
+    peaks = []
+    for tied in (0, 1):
+        model = shells("S4")
+        model.plate("plate", 5, lambda u, v: (60 * u, 20 * v - 10, 0), 24, 8)
+        model.plate("rib", 5, lambda u, v, z=2.5 * tied: (40 * u, 0, z + 15 * v), 16, 6, part=tied)
+        if tied:
+            model.tie("weld", model.where("rib", z=2.5), "plate, SPOS", 3)
+        model.held.append((model.where(x=0), 1, 6))
+        model.pull("pull", [5000, 0, 0], x=60)
+        peaks.append(model.solve(tmp_path / str(tied))().points["range_across"].max())
+    assert peaks[1] == approx(peaks[0], rel=0.1)
+
+
+def test_abaqus_names_the_edges_of_shells_otherwise(shells, tmp_path):
+    deck, ties = tied_tee(shells, "S8R", 10, 0).deck(), []
+    for text in (deck, deck.replace(", S6\n", ", E4\n")):
+        (tmp_path / "job.inp").write_text(text)
+        ties.append(open_model(tmp_path / "job.inp").ties[0].dependent.tolist())
+    assert ", E4" in text and ties[0] == ties[1] and len(ties[0]) == 5
+
+
 def assembly(shells, random):
     """A plate with ribs, covers, lips and extensions; gives the model and the length of each part's joint."""
     model, lengths, all_tied = shells(random.choice(["S8R", "S6", "S4"])), {}, []

@@ -55,6 +55,7 @@ def join(deck: ImportedModel, results: ImportedModel) -> ImportedModel:
         step_warnings=_step_warnings(deck, results),
         results=results.results if results.faces else replace(results, frames=tuple(own)),
         faces=faces,
+        mixes_plates=results.mixes_plates,
         warnings=deck.warnings + results.warnings,
     )
 

@@ -121,6 +121,8 @@ class Tie:
     """Whether the solver moves the dependent nodes onto the master surface before it solves."""
     tolerance: float = 0.0
     """How far from the master surface a node is still tied, where the deck says so."""
+    by_nodes: bool = False
+    """Whether the slave surface lists nodes, which CalculiX ties without a shell's rotations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +150,8 @@ class ImportedModel:
     """The joined result file as it is, where shells may have become solids."""
     faces: Mapping[str, Ints] = field(default_factory=dict)
     """By cell type, ``(cells, nodes of a cell, 2)``: the nodes of ``results`` on a shell's bottom and top."""
+    mixes_plates: bool = False
+    """Whether the stress at a joint of shells is a mean over its plates, which cannot be taken apart."""
 
     @property
     def thickness(self) -> Floats:

@@ -22,7 +22,13 @@ def end_faces(seams: Seams, neighbours: tuple[Ints, Flags], along: Faces, angle:
     degree = np.bincount(surface.ends[surface.legs[seams.cut, 0]].ravel(), minlength=len(surface.points))
     ends = surface.ends[surface.legs[seams.edges[along.edge], 0]]
     rows, which = np.nonzero(degree[ends] == 1)
-    faces, node = along.take(rows), ends[rows, which]
+    # A tie passes a rim's force along both its faces, so each has a peak of its own beside the middle.
+    twice = np.flatnonzero((along.side[rows] < 0) & (along.other_thickness[rows] > 0))
+    aside = np.append(np.zeros(len(rows)), along.other_thickness[rows[twice]] / 2)
+    rows, which = np.append(rows, rows[twice]), np.append(which, which[twice])
+    faces, node, lateral = along.take(rows), ends[rows, which], np.sign(aside)[:, None] * along.across[rows]
+    beside = walk(surface, neighbours, faces.cell, faces.start, faces.across, aside)
+    faces = replace(faces, cell=beside.cell, top=faces.top ^ beside.flipped, start=beside.point)
     half = surface.points[node] - surface.points[ends[rows]].mean(axis=1)
     own, t = faces.side >= 0, surface.thickness[faces.cell]
     tip = walk(surface, neighbours, faces.cell, faces.start, unit(half), np.where(own, 0, faces.length / 2))
@@ -33,13 +39,13 @@ def end_faces(seams: Seams, neighbours: tuple[Ints, Flags], along: Faces, angle:
     in_plane = (np.bincount(along.edge)[faces.edge] == 4) & (faces.look == LOOKS.index("flat"))
     faces = replace(faces, on_edge=in_plane & (np.bincount(node, goes_on)[node] == 2))
     # The plate on either side of the seam leads to the same place.
-    found = _distinct(faces.take(goes_on), node[goes_on])
+    found = _distinct(faces.take(goes_on), node[goes_on], lateral[goes_on])
     return Faces.joined(found, _on_rims(seams, along, ends, node[goes_on], angle))
 
 
-def _distinct(faces: Faces, node: Ints) -> Faces:
-    """The first of the faces that look the same way at one node."""
-    places = np.column_stack([10.0 * node, faces.normal])
+def _distinct(faces: Faces, node: Ints, lateral: Floats) -> Faces:
+    """The first of the faces that look the same way at one node, and on one side of it."""
+    places = np.column_stack([10.0 * node, faces.normal, lateral])
     twins = KDTree(places).query_pairs(0.4, output_type="ndarray")
     return faces.take(np.setdiff1d(np.arange(len(node)), twins[:, 1]))
 

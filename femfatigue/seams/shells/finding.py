@@ -37,6 +37,8 @@ class Seams:
     """By node set, which of ``edges`` it holds."""
     partner: Ints
     """Of all the surface's edges: the section that each is tied to, or the solid that it shares; else -1."""
+    hinged: Flags
+    """Of all the surface's edges: those that pass no moment to their partner."""
     tied: TiedRims
     left_over: Mapping[Tie, Ints]
     """For each tie whose seams were found, the nodes that it joins away from them."""
@@ -46,8 +48,8 @@ def find_seams(surface: Surface, node_sets: Mapping[str, str], options: ShellOpt
     """The joints of the surface if they are looked for, and the edges in ``node_sets``, each with a name."""
     joints = _joints(surface, options.angle)
     tied, left_over = tied_rims(surface, joints)
-    partner = _solids_at_edges(surface)
-    partner[tied.edges] = tied.partner
+    partner, hinged = _solids_at_edges(surface)
+    partner[tied.edges], hinged[tied.edges] = tied.partner, tied.hinged
     joints |= partner >= 0
     flush = _flush(surface, joints)
     if options.flush is None and (joints.any() or node_sets):
@@ -62,7 +64,7 @@ def find_seams(surface: Surface, node_sets: Mapping[str, str], options: ShellOpt
         label[members[edges]] = node_sets[name]
     names, at_end = _chains(surface, edges, label, partner) if len(edges) else (label, edges > 0)
     held = {name: flags[edges] for name, flags in in_set.items()}
-    return Seams(surface, edges, names, at_end, joints | named, held, partner, tied, left_over)
+    return Seams(surface, edges, names, at_end, joints | named, held, partner, hinged, tied, left_over)
 
 
 def flush_seams(seams: Seams) -> Seams | None:
@@ -93,9 +95,13 @@ def _attachments(surface: Surface, flush: Flags, angle: float) -> Flags:
     return found
 
 
-def _solids_at_edges(surface: Surface) -> Ints:
-    """For each edge, the section of the solids that share its nodes; of a shell on them, only its rim."""
+def _solids_at_edges(surface: Surface) -> tuple[Ints, Flags]:
+    """For each edge, the section of the solids that share its nodes; of a shell on them, only its rim.
+
+    Nodes of solids do not turn, so such an edge is a hinge unless one of its cells lies in or on them.
+    """
     model, partner, sides = surface.model, np.full(len(surface.legs), -1), surface.legs[:, 0]
+    embedded = np.zeros(len(sides), dtype=bool)
     for index, section in enumerate(model.sections):
         if section.kind == "solid":
             shared = np.zeros(len(surface.points), dtype=bool)
@@ -104,7 +110,8 @@ def _solids_at_edges(surface: Surface) -> Ints:
             bare = (~clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
             bare |= surface.rim & (surface.thickness[sides // 4] >= _SKIN)
             partner[shared[surface.ends[sides]].all(axis=1) & bare] = index
-    return partner
+            embedded |= (clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
+    return partner, (partner >= 0) & ~embedded
 
 
 def _joints(surface: Surface, angle: float) -> Flags:

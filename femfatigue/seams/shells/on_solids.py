@@ -14,11 +14,11 @@ from femfatigue.seams.solids.body import Body
 from femfatigue.seams.units import UnitLoads
 
 ROUGH = 0.5
-"""By how much the stress at such a toe is taken to be higher than it is read here; our own allowance."""
+"""By how much the stress at such a toe may be higher than it is read here (docs/validation/seams.md)."""
 
 
 def points_on_solids(seams: Seams, units: UnitLoads) -> Points | None:
-    """The solid's stress one thickness of the shell to either side of it, where the solid reaches so far."""
+    """The solid's stress one thickness of the shell beside the seam and past its ends, if it gets so far."""
     surface, model = seams.surface, seams.surface.model
     partner = seams.partner[seams.edges]
     is_solid = np.array([section.kind == "solid" for section in model.sections])
@@ -26,7 +26,12 @@ def points_on_solids(seams: Seams, units: UnitLoads) -> Points | None:
         return None
     sides = surface.legs[seams.edges[rows], 0]
     (place, up, normal), t = surface.frame(sides), surface.thickness[sides // 4]
-    across = normal * np.resize([1, -1], len(rows))[:, None]
+    tips, last = surface.points[surface.ends[sides, np.arange(len(rows)) % 2]], seams.at_end[rows]
+    place, across = (
+        np.vstack([place, tips[last]]),
+        np.vstack([normal * np.resize([1, -1], len(rows))[:, None], unit(tips - place)[last]]),
+    )
+    rows, up, t = (np.concatenate([column, column[last]]) for column in (rows, up, t))
     body = Body.of(model).within(place.min(axis=0) - 2 * t.max(), place.max(axis=0) + 2 * t.max())
     ahead = place + t[:, None] * across
     on_it = locate(body.mesh, ahead).distance <= locate(body.mesh, place).distance + t / 10

@@ -11,10 +11,11 @@ from itertools import compress
 import numpy as np
 from scipy.spatial import KDTree
 
-from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
+from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
+from femfatigue.fe.geometry import unit
 from femfatigue.seams.nodal_forces import NO_NODES
-from femfatigue.seams.points import Labels, Points, add_doubt, share_of
+from femfatigue.seams.points import Labels, Points, add_doubt, add_doubts, missed_peak, share_of
 from femfatigue.seams.shells.ends import end_faces
 from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
@@ -23,6 +24,7 @@ from femfatigue.seams.shells.read_out import ON_TUBES, ReadOut, doubt_of_distanc
 from femfatigue.seams.shells.reading import AT_TIE, Readings, read_faces
 from femfatigue.seams.shells.rules import SeamRule, ShellOptions, merged
 from femfatigue.seams.shells.section_forces import with_nodal_forces
+from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.shells.weld_types import ROLES
@@ -32,12 +34,23 @@ from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
 
 _LONGEST_LAST = 2.5  # thicknesses
+_SCATTER = 1.25  # by how much a mesher's elements may exceed their size
+_STRAIGHT = 0.98  # the cosine between the edges of a straight seam
 _KNOT = 0.1  # by how much the knots between flipped shells change the stress
 
+_COARSE = CodedWarning(
+    "shell-too-long",
+    "the first element is longer than IIW allows for a hot spot (t, or 0.4 t if linear), so the stress may "
+    "be too low; refine the mesh there",
+)
+_COARSE_EDGE = CodedWarning(
+    "hot-spot-on-edge",
+    "the toe lies on a plate's edge (type b), and the first element is longer than IIW allows there (10 mm, "
+    "or 4 mm if linear); refine the mesh",
+)
 _LONG = CodedWarning(
     "last-shell-too-long",
     "the seam's last element is long and is read in its middle, so a peak at its end may be missed",
-    doubt=USUAL_DOUBT,
 )
 _HELD = CodedWarning(
     "tie-holds-joint",
@@ -60,9 +73,16 @@ def shell_seams(options: ShellOptions, rules: Sequence[SeamRule], units: UnitLoa
 
 
 def shell_points(
-    seams: Seams, options: ShellOptions, rules: Sequence[SeamRule], units: UnitLoads
+    seams: Seams,
+    options: ShellOptions,
+    rules: Sequence[SeamRule],
+    units: UnitLoads,
+    moments: Floats | None = None,
 ) -> Points | None:
-    """A point on each face of each plate at every edge of a seam; ``None`` if there is no such edge."""
+    """A point on each face of each plate at every edge of a seam; ``None`` if there is no such edge.
+
+    ``moments``, per length for each edge and unit load, are added to those of the model.
+    """
     surface, model = seams.surface, seams.surface.model
     if not len(seams.edges):
         return None
@@ -90,8 +110,12 @@ def shell_points(
     if (by_forces := kept & (concept == "nodal_force")).any():
         readings, done = with_nodal_forces(readings, seams, skin, faces, units, by_forces, target)
         by_forces &= ~done
+    added = (
+        None if moments is None else 6 * moments[faces.edge] * ((2 * faces.top - 1) / thickness**2)[:, None]
+    )
+    readings = readings.bent_by(added)
 
-    doubt = _doubts(readings.doubt, seams, faces, nominal)
+    doubt = _doubts(readings, seams, faces, nominal, (concept == "nodal_force") & ~by_forces)
     doubt = np.where(share_of(steep) > share_of(doubt), steep, doubt)
     roles = welds.roles(faces, seams, settings, index)
     pairs, class_index = np.unique(index * (len(ROLES) + 1) + roles + 1, return_inverse=True)
@@ -128,7 +152,7 @@ def shell_points(
     if notch.any():  # a notch feels every plate of its joint, whatever the tables say of the others
         loads = read(np.flatnonzero(anywhere(faces, notch)), 0 * target, spans, np.zeros_like(nominal))
         joints = notched_joints(seams, faces, welds, settings, index, notch)
-        parts += notch_points([*joints], loads, toes, notch, seams.at_end[faces.edge])
+        parts += notch_points([*joints], loads.bent_by(added), toes, notch, seams.at_end[faces.edge])
     for number, rule in enumerate(settings):
         if rule.throat and len(rows := np.flatnonzero(kept & (index == number))):
             past_foot = np.maximum(target - faces.other_thickness / 2, 0)
@@ -155,11 +179,32 @@ def _roots(
     return replace(roots, eccentric=eccentric_stress(membrane, toes.thickness, rule.throat))
 
 
-def _doubts(of_reading: Labels, seams: Seams, faces: Faces, nominal: Flags) -> Labels:
-    doubt, surface = of_reading.copy(), seams.surface
-    thickness = surface.thickness[faces.cell]
-    long = seams.at_end[faces.edge] & (faces.length > 1.001 * _LONGEST_LAST * thickness) & ~nominal
-    add_doubt(doubt, long & (doubt == ""), _LONG)
+def _is_plain(seams: Seams, faces: Faces) -> Flags:
+    """The faces of seams that run straight from rim to rim, so that the stress has no local peak."""
+    surface, sides = seams.surface, seams.surface.legs[seams.edges, 0]
+    _, first, seam = np.unique(seams.name.astype(str), return_index=True, return_inverse=True)
+    ways, rims = unit(surface.chord(sides)), surface.ends[surface.legs[surface.rim & ~seams.cut, 0]]
+    peaked = np.abs(dot(ways, ways[first[seam]])) < _STRAIGHT
+    peaked |= seams.at_end & ~np.isin(surface.ends[sides], rims).any(axis=1)
+    peaked[faces.edge[faces.is_end]] = True
+    return np.bincount(seam, peaked)[seam[faces.edge]] == 0
+
+
+def _doubts(readings: Readings, seams: Seams, faces: Faces, nominal: Flags, by_forces: Flags) -> Labels:
+    doubt, surface = readings.doubt.copy(), seams.surface
+    thickness, at_end = surface.thickness[faces.cell], seams.at_end[faces.edge]
+    last = (at_end & ~nominal) * faces.length / (_LONGEST_LAST * thickness)
+    if (last > 1.001).any() or (readings.coarseness > 1.001 * _SCATTER).any():
+        peaked = ~_is_plain(seams, faces)
+        # Nodal forces hold on any mesh, but their mean over an edge misses the peak at a corner.
+        coarse = (readings.coarseness > 1.001 * _SCATTER) & (~by_forces | (peaked & at_end))
+        coarse &= peaked | ~(faces.clear > 0)  # past a tie, the way there has its own rule
+        for where, warning, ratio in (
+            ((last > 1.001) & (doubt == ""), _LONG, last),
+            (coarse & ~faces.on_edge, _COARSE, readings.coarseness),
+            (coarse & faces.on_edge, _COARSE_EDGE, readings.coarseness),
+        ):
+            add_doubts(doubt, where, warning, peaked * missed_peak(ratio))
     add_doubt(doubt, np.isin(seams.edges, seams.tied.edges[seams.tied.held])[faces.edge], _HELD)
     for tie in joining_ties(surface.model):
         if len(nodes := seams.left_over.get(tie, tie.dependent)):

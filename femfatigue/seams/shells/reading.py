@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,7 +13,7 @@ from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.points import Labels, add_doubt
 from femfatigue.seams.shells.faces import Faces
 from femfatigue.seams.shells.paths import Stops, walk
-from femfatigue.seams.shells.shapes import COLUMNS, ROWS
+from femfatigue.seams.shells.shapes import COLUMNS, ROWS, dot
 from femfatigue.seams.shells.skin import SkinStress
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.units import UnitLoads
@@ -27,20 +27,9 @@ AT_TIE = CodedWarning(
     "let the plates share their nodes there",
     doubt=1.0,  # a tie splits a rim's moment evenly between both sides, of which one may bear it all
 )
-_SINGULARITY = 0.455  # 1 − λ, with sin(3πλ / 2) = λ: at a square re-entrant corner, stress rises as r^(λ − 1)
-_LONGEST = np.array([0.4, 0.4, 1.0, 1.0]) * 1.25  # IIW's element lengths by kind, and a mesher's scatter
+_LONGEST = np.array([0.4, 0.4, 1.0, 1.0])  # IIW's element lengths by kind
 _SOME_S3 = 0.1  # the share of triangles that a mesh of quadrilaterals may hold
 _NOISE = 0.02  # of the largest stress
-_COARSE = CodedWarning(
-    "shell-too-long",
-    "the first element is longer than IIW allows for a hot spot (t, or 0.4 t if linear), so the stress may "
-    "be too low; refine the mesh there",
-    doubt=USUAL_DOUBT,
-)
-_COARSE_EDGE = (
-    "the toe lies on a plate's edge (type b), and the first element is longer than IIW allows there (10 mm, "
-    "or 4 mm if linear); refine the mesh"
-)
 _PAST_TIE = CodedWarning(
     "read-past-a-tie",
     "the cells that a tie loads reach beyond the usual read-out point, so the stress is extrapolated from "
@@ -67,8 +56,17 @@ class Readings:
     """The same on the plate's other face, in the same axes."""
     rise: Floats
     """``(faces, unit loads)``: how much the bending stress across the seam rises per mm away from it."""
+    coarseness: Floats
+    """The first element's length over what IIW allows; 0 where that rule does not apply."""
     doubt: Labels
     warnings: list[CodedWarning]
+
+    def bent_by(self, bending: Floats | None) -> Readings:
+        """With a further bending stress across the seam, ``(faces, unit loads)``."""
+        if bending is None:
+            return self
+        added = bending[..., None] * [1, 0, 0]
+        return replace(self, stress=self.stress + added, behind=self.behind - added)
 
 
 def read_faces(
@@ -94,6 +92,9 @@ def read_faces(
     t, target = surface.thickness[faces.cell], target[rows] - np.nan_to_num(faces.clear)
     first, scale = np.where(nominal, 0, first), np.where(faces.on_edge, EDGE_SCALE, t)
     origin, shifted = np.maximum(target, -first), faces.clear > 0
+    if any(model.mixes_plates for model, _ in units.frames):  # the line of nodes spoils the first cell
+        size = walk(surface, neighbours, faces.cell, faces.start, faces.across, t).first_cell
+        origin = np.maximum(origin, ~shifted * size * np.where(surface.kind[faces.cell] == 3, 0.5, 1) - first)
     last = np.where(shifted & ~nominal, np.maximum(last + target - origin, first + scale / 2), last)
     far = walk(surface, neighbours, faces.cell, faces.start, faces.across, origin + last)
     ahead = np.clip(origin + (far.reach - origin) * first / last, 0, far.reach)
@@ -121,41 +122,27 @@ def read_faces(
         (shapes, columns.ravel(), np.arange(0, nodes.size + 1, 8)), shape=(4 * len(t), len(wanted))
     )
 
-    found, rises, warnings = (
-        np.empty((len(units.names), 2, len(t), 3)),
-        np.empty((len(units.names), len(t))),
-        [],
-    )
+    loads = len(units.names)
+    found, rises, noise = np.empty((loads, 2, len(t), 3)), np.empty((loads, len(t))), np.empty(loads)
     skins: dict[int, SkinStress] = {}
-    for column, (name, (model, frame)) in enumerate(zip(units.names, units.frames, strict=True)):
+    for column, (model, frame) in enumerate(units.frames):
         if id(model) not in skins:
             skins = {id(model): SkinStress(surface, skin, wanted, model)}
-        nodal, noise = skins[id(model)].stress(frame)
+        nodal, noise[column] = skins[id(model)].stress(frame)
         at_near, at_far = np.einsum("snck,nfsk->sfnc", turning, (reader @ nodal).reshape(-1, 2, 2, 6))
         slope = (at_far - at_near) * per_mm
         found[column] = at_near + slope * (target[:, None] - places[0])
         rises[column] = (slope[0, :, 0] - slope[1, :, 0]) / 2
-        if noise > _NOISE * (largest := np.abs(found[column]).max()):
-            text = (
-                f"Under {name!r} the model moves so far that a text .frd's six digits blur the stress at a "
-                f"seam by up to {noise:.2g} MPa; if it is text, write *NODE OUTPUT, DOUBLE and "
-                "*ELEMENT OUTPUT, DOUBLE."
-            )
-            share = min(noise / max(largest, 1e-30), USUAL_DOUBT)
-            warnings.append(CodedWarning("results-blurred", text, doubt=share))
     doubt = np.full(len(t), "", dtype=object)
-    coarse = ~nominal & ~shifted & (size > 1.001 * _LONGEST[kind] * scale)
-    add_doubt(doubt, coarse & ~faces.on_edge, _COARSE)
-    shares = np.maximum((size / EDGE_SCALE) ** _SINGULARITY - 1, USUAL_DOUBT).round(2)
-    for share in np.unique(shares[coarse & faces.on_edge]):
-        warning = CodedWarning("hot-spot-on-edge", _COARSE_EDGE, doubt=float(share))
-        add_doubt(doubt, coarse & faces.on_edge & (shares == share), warning)
     add_doubt(doubt, far.reach < origin + np.where(nominal, 0, last) - t / 100, _CUT_SHORT)
     furthest = np.where(faces.is_end, 0.75 * t, faces.other_thickness / 2 + 1.75 * t)
     add_doubt(doubt, ~nominal & (faces.clear > furthest), _PAST_TIE)
     add_doubt(doubt, np.isnan(faces.clear), AT_TIE)
     add_doubt(doubt, (kind == 0) | (surface.kind[near.cell] == 0) | (surface.kind[far.cell] == 0), _IN_S3)
-    doubts = np.full(count, "", dtype=object)
+    doubts, coarseness = np.full(count, "", dtype=object), np.zeros(count)
+    whole = np.ptp(dot(surface.points[surface.nodes[faces.cell, :4]], faces.across[:, None]), axis=1)
+    coarseness[rows] = ~nominal * np.where(shifted, whole, size) / (_LONGEST[kind] * scale)
+    coarseness[twins] = coarseness[twins - 1]
     stress, rise = np.zeros((2, count, len(units.names), 3)), np.zeros((count, len(units.names)))
     stress[:, rows], rise[rows], doubts[rows] = found.transpose(1, 2, 0, 3), rises.T, doubt
     stress[:, twins], rise[twins], doubts[twins] = (
@@ -163,7 +150,23 @@ def read_faces(
         -rise[twins - 1],
         doubts[twins - 1],
     )
-    return Readings(stress[0], stress[1], rise, doubts, warnings)
+    return Readings(stress[0], stress[1], rise, coarseness, doubts, _blurred(units, found, noise))
+
+
+def _blurred(units: UnitLoads, stress: Floats, noise: Floats) -> list[CodedWarning]:
+    """The unit loads whose noise counts beside the largest range that any of them causes."""
+    ranges = np.array(units.ranges or 1.0)
+    largest = max((ranges * np.abs(stress).max(axis=(1, 2, 3))).max(), 1e-30)
+    return [
+        CodedWarning(
+            "results-blurred",
+            f"Under {name!r} the model moves so far that a text .frd's six digits blur the stress at a seam "
+            f"by up to {own:.2g} MPa; if it is text, write *NODE OUTPUT, DOUBLE and *ELEMENT OUTPUT, DOUBLE.",
+            doubt=min(share, USUAL_DOUBT),
+        )
+        for name, own, share in zip(units.names, noise, (ranges * noise / largest).tolist(), strict=True)
+        if share > _NOISE
+    ]
 
 
 def _to_axes(stops: Stops, faces: Faces) -> Floats:

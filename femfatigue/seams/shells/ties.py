@@ -35,6 +35,8 @@ class TiedRims:
     """Whether the plate is tied face to face there."""
     held: Flags
     """Whether CalculiX's tie keeps the joint from turning, as a support would."""
+    hinged: Flags
+    """Whether it passes no moment, as it holds one row of nodes."""
     leg_edge: Ints
     """For each leg on another shell: its edge, the cell and the point where it starts, and its direction."""
     leg_cell: Ints
@@ -46,7 +48,7 @@ class TiedRims:
     @classmethod
     def joined(cls, parts: list[TiedRims]) -> TiedRims:
         none, vectors = np.zeros(0, dtype=np.int64), np.zeros((0, 3))
-        empty = cls(none, none, none > 0, none > 0, none, none, vectors, vectors, none)
+        empty = cls(none, none, none > 0, none > 0, none > 0, none, none, vectors, vectors, none)
         return cls(**{key: np.concatenate([vars(p)[key] for p in (empty, *parts)]) for key in vars(empty)})
 
 
@@ -106,7 +108,6 @@ def tied_rims(surface: Surface, joints: Flags) -> tuple[TiedRims, dict[Tie, Ints
         master[tie.independent], slave[tie.dependent] = True, True
         master &= ~slave
         found = np.zeros(0, dtype=np.int64)
-        keeps_gaps = by_calculix and tie.keyword == "TIE" and not tie.adjusts
         for ours, theirs, play in ((slave, master, tie.tolerance), (master, slave, 0.0)):
             sides = surface.legs[surface.rim, 0]
             if len(sides := sides[ours[surface.ends[sides]].all(axis=1)]):
@@ -115,7 +116,7 @@ def tied_rims(surface: Surface, joints: Flags) -> tuple[TiedRims, dict[Tie, Ints
                 found = np.concatenate([found, sides])
                 if len(sides := sides[free[surface.edge[sides]]]):
                     free[surface.edge[sides]] = False
-                    parts.append(_rims(surface, neighbours, sides, ours, other, keeps_gaps))
+                    parts.append(_rims(surface, neighbours, sides, ours, other, tie if by_calculix else None))
         if len(found):
             left[tie] = _left_over(surface, tie, _Other.of(surface, master), found)
     return TiedRims.joined(parts), left
@@ -163,8 +164,9 @@ def _rims(
     sides: Ints,
     ours: Flags,
     other: _Other,
-    keeps_gaps: bool,
+    tie: Tie | None,
 ) -> TiedRims:
+    """``tie`` is given if CalculiX solved it."""
     place, across, normal = surface.frame(sides)
     _, shell, cell = other.near(place)
     edges, partner = surface.edge[sides], surface.model.section_index[cell]
@@ -172,13 +174,17 @@ def _rims(
     height = np.abs(dot(place - surface.points[surface.nodes[shell, 0]], surface.normal(shell)))
     stacked, covers = height > surface.thickness[shell] / 4, ours[surface.nodes[sides // 4]].all(axis=1)
     bonded, held = flat & stacked & covers, np.zeros(len(sides), dtype=bool)
-    if keeps_gaps:  # each node follows its foot on the master, so the rim cannot turn if their gaps differ
+    hinged = ~covers & bool(tie and tie.by_nodes)
+    if tie and tie.keyword == "TIE" and not tie.adjusts:
+        # Each node follows its foot on the master, so the rim cannot turn if their gaps differ.
         t = surface.thickness[sides // 4]
         gaps = [other.near(place + side * t[:, None] * normal)[0] for side in (0.5, -0.5)]
         lean = np.where(shell >= 0, dot(normal, surface.normal(shell)), 2 * (gaps[0] - gaps[1]) / t)
-        held = (np.abs(lean) > _SQUARE) & ~covers & (stacked | ~flat)
+        held = (np.abs(lean) > _SQUARE) & ~covers & ~hinged & (stacked | ~flat)
     if not (on := shell >= 0).any():
-        return TiedRims(edges, partner, bonded, held, edges[:0], edges[:0], place[:0], place[:0], edges[:0])
+        return TiedRims(
+            edges, partner, bonded, held, hinged, edges[:0], edges[:0], place[:0], place[:0], edges[:0]
+        )
     sides, place, across, normal, flat = sides[on], place[on], across[on], normal[on], flat[on]
 
     # The joint lies where the rim's plate, carried on, meets the other's middle.
@@ -206,7 +212,7 @@ def _rims(
     plates = other.shells[np.isin(surface.section[other.shells], surface.section[shell])]
     loaded = nearest(surface, plates, prints[:, :, spreads].reshape(-1, 3))[0]
     return TiedRims(
-        edges, partner, bonded, held, edges[on][row], start.cell, start.point, start.across, loaded
+        edges, partner, bonded, held, hinged, edges[on][row], start.cell, start.point, start.across, loaded
     )
 
 

@@ -10,15 +10,19 @@ from femfatigue.fe.elements import ELEMENTS, Floats
 from femfatigue.fe.mesh import Mesh, WeldLine
 from femfatigue.fe.paths import path_points
 from femfatigue.fe.probe import Probe, locate
-from femfatigue.seams.points import add_doubt
+from femfatigue.seams.points import add_doubt, add_doubts, missed_peak
 
 _LEAST_LINEAR_LAYERS = 4
 _LINEAR_ERROR = 0.41  # what wedges lack in a bent plate (docs/validation/own-models.md)
+_TETRAHEDRON_ERROR = 0.05  # their scatter mostly raises a toe's peak (docs/validation/own-models.md)
 _TETRAHEDRON = 0.25  # in thicknesses, or tens of mm: IIW's lengths are for bricks
 
 
-def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None) -> tuple[str, np.ndarray]:
-    """The extrapolation, and for each station the gravest rule that it breaks, in words."""
+def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None, *, peaked: bool) -> tuple[str, np.ndarray]:
+    """The extrapolation, and for each station the gravest rule that it breaks, in words.
+
+    ``peaked`` says that the toe has a local peak of stress, which long elements miss.
+    """
     kind = line.hot_spot_type
     scale, fine = (line.thickness, "linear_fine") if kind == "a" else (1.0, "quadratic")
 
@@ -44,10 +48,11 @@ def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None) -> tuple[str, 
     wide = CodedWarning("solid-too-wide", text, doubt=USUAL_DOUBT)
     add_doubt(doubt, _sizes(probe, line.along) > 1.05 * widest, wide)
     text = f"the elements are longer than the {limit:.3g} mm that {name} asks for"
-    add_doubt(doubt, across > 1.001 * limit, CodedWarning("solid-too-long", text, doubt=USUAL_DOUBT))
+    shares = peaked * missed_peak(across / unit)
+    add_doubts(doubt, across > 1.001 * limit, CodedWarning("solid-too-long", text), shares)
     longest = _TETRAHEDRON * unit
     text = f"the elements are tetrahedra longer than {longest:.3g} mm, whose stress scatters by some 10 %"
-    coarse_tetrahedra = CodedWarning("tetrahedra-too-long", text, doubt=USUAL_DOUBT)
+    coarse_tetrahedra = CodedWarning("tetrahedra-too-long", text, doubt=_TETRAHEDRON_ERROR)
     add_doubt(doubt, (cells == "tetra10") & (across > longest), coarse_tetrahedra)
     text = "the elements are linear, so the stress may be far too low; use quadratic ones"
     add_doubt(doubt, linear & ~enough, CodedWarning("solid-linear", text, doubt=_LINEAR_ERROR))

@@ -13,7 +13,7 @@ from femfatigue.errors import USUAL_DOUBT, AnalysisError, CodedWarning, InputErr
 from femfatigue.fatigue.factors.mild_notch import MILD_NOTCH
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.loading.states import LoadStates
-from femfatigue.seams.points import Points, add_doubt
+from femfatigue.seams.points import Points, add_doubt, add_doubts
 from femfatigue.seams.solids.body import place
 from femfatigue.seams.solids.creases import NO_FLANK
 from femfatigue.seams.solids.hull import dot
@@ -22,7 +22,8 @@ from femfatigue.seams.solids.notch_solving import notch_at
 
 _CORNER = float(np.cos(np.radians(25)))
 _END = 0.5  # thicknesses from a corner or an end
-_OTHER_SHAPE = 0.6  # by how much the notch factor may be higher on another stretch than on those solved
+_FUSED, _GAPPED = 1.5, 2.4
+"""Times (t / r)^(1/3), these bound notch over hot-spot stress (docs/validation/own-models.md)."""
 _HIGHEST = 8.0  # a factor above this says that the hot-spot stress is next to nothing
 _SHED = 0.05
 _CARRIED = CodedWarning(
@@ -35,7 +36,6 @@ _ESTIMATED = CodedWarning(
     "notch-estimated",
     "no submodel lies on that stretch, so its notch stress is estimated from the others; raise submodels",
     "note",
-    _OTHER_SHAPE,
 )
 
 
@@ -45,10 +45,13 @@ def notch_points(
     hot_spots: Points,
     loading: LoadStates,
     progress: Callable[[str], None] | None,
+    *,
+    gapped: bool,
 ) -> Points:
     """The ``hot_spots`` of some toes, with a notch stress to set against their class.
 
     The worst station of each stretch, corner and end is solved in turn, as long as it could govern.
+    ``gapped`` says that the model has unfused roots, beside which a toe's notch factor can be far higher.
     """
     owner = np.repeat(np.arange(len(toes)), [len(one.toe.length) for one in toes])
     kinks = solids.hull.kinks(np.concatenate([one.toe.edges for one in toes]))
@@ -57,13 +60,15 @@ def notch_points(
     to_a_weld = KDTree(hot_spots.position[kinks <= NO_FLANK]).query(hot_spots.position)[0]
     bare = to_a_weld > 2 * hot_spots.thickness  # nearer, a square corner is the end of that weld
     add_doubt(doubt, bare, _missing("the weld is not modelled there"))
+    radius = np.array([one.table.radius for one in toes])[owner]
+    bound = (_GAPPED if gapped else _FUSED) * np.cbrt(hot_spots.thickness / radius)
     parts, rest, worst = list[Points](), np.ones(len(owner), dtype=bool), 0.0
     for _ in range(2 * (count := max(one.table.submodels for one in toes))):  # some may fail
         waiting = np.flatnonzero(np.isnan(factor) & (doubt == ""))
         if not len(waiting) or len(parts) == count:
             break
-        row = waiting[demand[waiting].round(6).argmax()]
-        if parts and demand[row] * np.nanmax(factor) * (1 + _OTHER_SHAPE) <= worst:
+        row = waiting[(demand * bound)[waiting].round(6).argmax()]
+        if parts and demand[row] * max(bound[row], np.nanmax(factor)) <= worst:
             break
         one, focus = toes[owner[row]], hot_spots.position[row]
         if progress:
@@ -80,11 +85,9 @@ def notch_points(
         parts.append(_solved(hot_spots.take(np.full(len(local), row)), local, shed))
     usual = np.nanmax(factor) if parts else MILD_NOTCH
     add_doubt(doubt, np.isfinite(factor), _CARRIED)
-    add_doubt(
-        doubt,
-        np.isnan(factor) & (doubt == ""),
-        _ESTIMATED if parts else _missing("no submodel could be solved"),
-    )
+    if parts:
+        add_doubts(doubt, np.isnan(factor) & (doubt == ""), _ESTIMATED, bound / usual - 1)
+    add_doubt(doubt, np.isnan(factor) & (doubt == ""), _missing("no submodel could be solved"))
     local = hot_spots.stress[..., 0] * np.nan_to_num(factor, nan=usual)[:, None]
     others = replace(hot_spots, local=local, doubt=doubt).take(np.flatnonzero(rest))
     return Points.joined([*parts, others])

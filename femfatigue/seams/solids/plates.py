@@ -67,6 +67,14 @@ def measure(
     return kind, thickness * (1 + halved), found * (1 + halved), halved
 
 
+def is_plain(hull: Hull, line: WeldLine, length: float) -> bool:
+    """Whether a toe of that length runs straight across its plate's whole face, and so has no local peak."""
+    start = (line.points + _INSIDE * (line.across - line.normal))[:1]
+    width = _width(hull, start, line.along[:1], ())[0]
+    straight = (line.across @ line.across[0]).min() > PARALLEL
+    return bool(line.hot_spot_type == "a" and straight and width < length + line.thickness)
+
+
 def only(line: WeldLine, kept: np.ndarray) -> WeldLine:
     """The line cut down to some stations."""
     arrays: dict[str, Any] = {k: v[kept] for k, v in vars(line).items() if isinstance(v, np.ndarray)}

@@ -65,7 +65,8 @@ def _toes_and_roots(
         )
     if sharp := [one for one in toes if one.table.concept == "notch"]:
         points = Points.joined([hot_spots.pop(one) for one in sharp])
-        others.append(notch_points(solids, sharp, points, loading, progress))
+        gapped = bool(solids.welds.roots) or any(one.closed and one.radius < 1.5 for one in found)
+        others.append(notch_points(solids, sharp, points, loading, progress, gapped=gapped))
     model = solids.body.model
     if solids.finds and not model.ties and model.path.suffix.lower() != ".inp" and solids.body.pieces.any():
         text = (

@@ -18,12 +18,12 @@ from femfatigue.fe.mesh import WeldLine, with_one_point
 from femfatigue.fe.model import Solution
 from femfatigue.fe.paths import path_points, path_stress
 from femfatigue.readings import Reading, read_stresses
-from femfatigue.seams.points import add_doubt
+from femfatigue.seams.points import add_doubt, share_of
 from femfatigue.seams.solids.body import Body, frame_index, place
 from femfatigue.seams.solids.creases import GAP
 from femfatigue.seams.solids.hull import Hull
 from femfatigue.seams.solids.mesh_rules import choose_method, layers
-from femfatigue.seams.solids.plates import follow, measure, only
+from femfatigue.seams.solids.plates import follow, is_plain, measure, only
 from femfatigue.seams.solids.tables import ToePlace
 from femfatigue.seams.solids.tracing import trace
 
@@ -141,11 +141,16 @@ def read_toe(
     kept = free | (not whole)
     lost = f"{(~kept).sum()} of {len(kept)} points were NOT checked, from {place(points[kept.argmin()])} on"
     line, near = only(line, kept), body.around(points[kept], 2 * max(scale, thickness))
-    method, doubt = choose_method(near.mesh, line, table.method)
+    method, doubt = choose_method(
+        near.mesh, line, table.method, peaked=not is_plain(hull, line, length.sum())
+    )
     plugin = plugins.load("methods", method)
     room = np.clip(reach[kept] / read_out(line, method).max(), _NEAREST, 1).round(6)
-    add_doubt(doubt, (off[kept] > _CURVED * scale) & (doubt == ""), _CURVES)
-    add_doubt(doubt, ~np.isclose(thicknesses[kept], thickness, rtol=0.1) & (doubt == ""), _THICKNESS)
+    for where, warning in (
+        (off[kept] > _CURVED * scale, _CURVES),
+        (~np.isclose(thicknesses[kept], thickness, rtol=0.1), _THICKNESS),
+    ):
+        add_doubt(doubt, where & (share_of(doubt) < warning.doubt), warning)
     add_doubt(doubt, room < 1, _SHORT)
     text = f"{lost}: {reason}; a seams case reads them on a shorter path."
     return FoundToe(

@@ -104,6 +104,8 @@ def test_a_submodel_is_placed_at_the_worst_toe(solved):
     (row,) = result.to_frame().query("plate == 'submodel'").itertuples()
     assert row.range_across == pytest.approx(ff.run(detail, nominal_stress=50).stress.notch.toe, rel=0.05)
     assert (row.thickness, row.strength_across, result.verdict) == (10, 225, "passes")
+    (doubt,) = {one.doubt for one in result.points["doubt"] if getattr(one, "code", "") == "notch-estimated"}
+    assert row.range_across * (1 + doubt) > 1.5 * 10 ** (1 / 3) * 50
 
 
 def test_rounded_notches_are_read_as_they_are_modelled(strangers, tmp_path):

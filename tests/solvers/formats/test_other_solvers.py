@@ -56,6 +56,17 @@ def test_a_vtu_whose_stresses_mislead_is_warned_of(tmp_path, key, code):
     assert code in [w.code for w in ff.open_model(tee(tmp_path / "a.vtu", **{key: True})).warnings]
 
 
+def test_a_vtu_whose_plates_share_a_mean_is_read_clear_of_the_joint(tmp_path):
+    """The flange has 100 MPa, of which the mean with the web leaves two thirds on the line of nodes."""
+    mesh = meshio.read(tee(tmp_path / "a.vtu", shared=True))
+    x, _, z = mesh.points.T
+    for values in mesh.point_data.values():
+        values[:] = np.outer(np.where(x == 0, 67 * (z == 0), 100), [1, 0, 0, 0, 0, 0]) + 1e-3
+    mesh.points *= 3
+    mesh.write(tmp_path / "a.vtu")
+    assert assessed(tmp_path / "a.vtu").seams[0]["range_across"] == pytest.approx(100, rel=0.001)
+
+
 def test_shells_without_a_thickness_are_refused(tmp_path):
     with pytest.raises(ff.InputError, match="cell data named thickness"):
         ff.open_model(tee(tmp_path / "a.vtu", thickness=False))
