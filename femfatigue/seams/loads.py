@@ -17,7 +17,7 @@ from femfatigue.spec import Count, Number, Spec
 from femfatigue.tables import COLUMNS_HELP, Columns
 
 
-class UnitLoad(Spec):
+class UnitLoadResults(Spec):
     """Where the results of one unit load are. A bare number stands for the step."""
 
     step: Count = Field(1, description="The step of the solver's run, from 1; its last increment is read.")
@@ -26,7 +26,7 @@ class UnitLoad(Spec):
     @model_validator(mode="before")
     @classmethod
     def _bare_step(cls, value: Any) -> Any:
-        return value if isinstance(value, Mapping | UnitLoad) else {"step": value}
+        return value if isinstance(value, Mapping | UnitLoadResults) else {"step": value}
 
 
 class Duty(Spec):
@@ -43,7 +43,7 @@ class Duty(Spec):
 class SeamLoad(LoadCases):
     """The unit loads, and one of four ways to combine them."""
 
-    units: dict[Annotated[str, Field(min_length=1)], UnitLoad] = Field(
+    units: dict[Annotated[str, Field(min_length=1)], UnitLoadResults] = Field(
         {}, description="The step of each unit load, by its name; a model needs it."
     )
     duty: tuple[Duty, ...] = Field((), description="A duty cycle: several series, each with its repeats.")

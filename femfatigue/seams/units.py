@@ -14,7 +14,7 @@ from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fe.imported.model import ImportedModel
 from femfatigue.fe.imported.opening import deck_beside, open_model
 from femfatigue.fe.imported.unit_systems import UnitSystem
-from femfatigue.seams.loads import UnitLoad
+from femfatigue.seams.loads import UnitLoadResults
 from femfatigue.spec import Spec
 
 
@@ -87,7 +87,7 @@ class UnitLoads:
 
     @classmethod
     def open(
-        cls, files: ModelFiles, units: Mapping[str, UnitLoad], ranges: Sequence[float] = ()
+        cls, files: ModelFiles, units: Mapping[str, UnitLoadResults], ranges: Sequence[float] = ()
     ) -> UnitLoads:
         models: dict[Path, ImportedModel] = {}
         found: dict[tuple[Path, int], str] = {}

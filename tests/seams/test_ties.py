@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from femfatigue import open_model
 from femfatigue.seams.shells.ends import end_faces
-from femfatigue.seams.shells.faces import Faces, cleared, faces_of
+from femfatigue.seams.shells.faces import SeamFaces, cleared, faces_of
 from femfatigue.seams.shells.finding import find_seams
 from femfatigue.seams.shells.rules import ShellOptions
 from femfatigue.seams.shells.surface import Surface
@@ -220,7 +220,9 @@ def test_every_joint_of_a_random_assembly_is_found_or_listed(shells, tmp_path, s
     if len(seams.edges):  # each seam has points on the base and on its part
         neighbours = surface.neighbours(seams.cut)
         faces = faces_of(seams, neighbours, 25)
-        faces, _ = cleared(seams, neighbours, Faces.joined(faces, end_faces(seams, neighbours, faces, 25)))
+        faces, _ = cleared(
+            seams, neighbours, SeamFaces.joined(faces, end_faces(seams, neighbours, faces, 25))
+        )
         for name in (name for name, length in lengths.items() if length):
             own = [seam.startswith(f"base/{name}") for seam in seams.name[faces.edge]]
             assert {opened.sections[s].cell_set for s in surface.section[faces.cell[own]]} == {"base", name}

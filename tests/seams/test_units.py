@@ -2,7 +2,7 @@ import pytest
 
 import femfatigue as ff
 from femfatigue.seams import SeamCase
-from femfatigue.seams.loads import UnitLoad
+from femfatigue.seams.loads import UnitLoadResults
 from femfatigue.seams.units import ModelFiles, UnitLoads
 from femfatigue.solvers.calculix.job import run_ccx
 
@@ -101,7 +101,9 @@ def test_a_step_is_warned_of_only_where_it_is_used(tee, tmp_path):
     files = ModelFiles(deck=tmp_path / "job.inp")
 
     def warnings(step):
-        return UnitLoads.open(files, {"a": UnitLoad(step=step, results=tmp_path / "other.frd")}).warnings
+        return UnitLoads.open(
+            files, {"a": UnitLoadResults(step=step, results=tmp_path / "other.frd")}
+        ).warnings
 
     assert not warnings(1)
     assert [(w.code, w.place) for w in warnings(2)] == [("load-kept", "Unit load 'a', step 2")]
@@ -127,7 +129,7 @@ def test_results_without_their_deck_show_their_units(tee, tmp_path):
     assert ff.open_model(results).summary()["warning_codes"] == ["run-without-deck"]
     deck.unlink()
     for step in (1, 2):
-        units = {"a": UnitLoad(step=step)}
+        units = {"a": UnitLoadResults(step=step)}
         (warning,) = UnitLoads.open(ModelFiles(deck=results), units).warnings
         assert (warning.code, warning.doubt) == ("modulus-units", float("inf"))
         assert not UnitLoads.open(ModelFiles(deck=results, force_unit="kN"), units).warnings

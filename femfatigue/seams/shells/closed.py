@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from femfatigue.fe.elements import Floats, Ints
-from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.faces import SeamFaces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.surface import Flags, Surface, components
 
@@ -18,7 +18,7 @@ _RAYS = np.radians(np.linspace(11, 169, 9))
 _STEEP = np.abs(np.cos(_RAYS)) < 0.7
 
 
-def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, wanted: Flags) -> Flags:
+def inner_faces(seams: Seams, neighbours: tuple[Ints, Flags], faces: SeamFaces, wanted: Flags) -> Flags:
     """Of the faces of the ``wanted`` plates, those inside a section, while the plate's other face is not."""
     inside, surface = np.zeros(len(wanted), dtype=bool), seams.surface
     if not len(rows := np.flatnonzero((wanted | wanted[faces.back]) & ~faces.is_end)):
@@ -77,7 +77,7 @@ def _mirror_images(surface: Surface) -> list[Floats]:
     return images
 
 
-def _is_enclosed(surface: Surface, images: list[_Image], faces: Faces, row: int, side: int) -> bool:
+def _is_enclosed(surface: Surface, images: list[_Image], faces: SeamFaces, row: int, side: int) -> bool:
     """Whether one side of a plate looks into a section that ends at the seam, or runs along it."""
     across, normal = faces.across[row], side * faces.normal[row]
     origin = faces.start[row] + surface.thickness[faces.cell[row]] * (1.01 * across + normal / 2)

@@ -125,7 +125,7 @@ class CrossSection:
 
 
 @dataclass(frozen=True, eq=False)
-class Notch:
+class SectionNotch:
     site: str
     leg: int
     face: int
@@ -140,7 +140,7 @@ class Notch:
 
 
 @lru_cache(maxsize=64)
-def notches(section: CrossSection) -> tuple[Notch, ...]:
+def notches(section: CrossSection) -> tuple[SectionNotch, ...]:
     """Each toe and root. The plate that bears the reaction is the one furthest from it."""
     mesh, legs = plugins.load("sections", "seam")(section), section.legs
     check_jacobians(mesh, "the weld's cross-section")
@@ -155,7 +155,7 @@ def notches(section: CrossSection) -> tuple[Notch, ...]:
             factors -= np.einsum("pk,lkj->plj", factors[:, 0], balance(legs, 0))
         way, face = legs[leg].axes
         sign = int(np.sign(line.normal[0, ::2] @ face))
-        found.append(Notch(line.kind, leg, sign, factors, float(line.points[0, ::2] @ way)))
+        found.append(SectionNotch(line.kind, leg, sign, factors, float(line.points[0, ::2] @ way)))
     return tuple(found)
 
 

@@ -9,14 +9,14 @@ from scipy.spatial import KDTree
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.geometry import unit
-from femfatigue.seams.shells.faces import LOOKS, Faces
+from femfatigue.seams.shells.faces import LOOKS, SeamFaces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.paths import walk
 from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.surface import Flags
 
 
-def end_faces(seams: Seams, neighbours: tuple[Ints, Flags], along: Faces, angle: float) -> Faces:
+def end_faces(seams: Seams, neighbours: tuple[Ints, Flags], along: SeamFaces, angle: float) -> SeamFaces:
     """Where a seam stops within a plate, as a gusset's does, the toe runs across the seam's own direction."""
     surface = seams.surface
     degree = np.bincount(surface.ends[surface.legs[seams.cut, 0]].ravel(), minlength=len(surface.points))
@@ -40,17 +40,17 @@ def end_faces(seams: Seams, neighbours: tuple[Ints, Flags], along: Faces, angle:
     faces = replace(faces, on_edge=in_plane & (np.bincount(node, goes_on)[node] == 2))
     # The plate on either side of the seam leads to the same place.
     found = _distinct(faces.take(goes_on), node[goes_on], lateral[goes_on])
-    return Faces.joined(found, _on_rims(seams, along, ends, node[goes_on], angle))
+    return SeamFaces.joined(found, _on_rims(seams, along, ends, node[goes_on], angle))
 
 
-def _distinct(faces: Faces, node: Ints, lateral: Floats) -> Faces:
+def _distinct(faces: SeamFaces, node: Ints, lateral: Floats) -> SeamFaces:
     """The first of the faces that look the same way at one node, and on one side of it."""
     places = np.column_stack([10.0 * node, faces.normal, lateral])
     twins = KDTree(places).query_pairs(0.4, output_type="ndarray")
     return faces.take(np.setdiff1d(np.arange(len(node)), twins[:, 1]))
 
 
-def _past_end(faces: Faces, tip: Floats, way: Floats, thickness: Floats) -> Faces:
+def _past_end(faces: SeamFaces, tip: Floats, way: Floats, thickness: Floats) -> SeamFaces:
     return replace(
         faces,
         side=np.full(len(tip), -1),
@@ -64,7 +64,7 @@ def _past_end(faces: Faces, tip: Floats, way: Floats, thickness: Floats) -> Face
     )
 
 
-def _on_rims(seams: Seams, along: Faces, ends: Ints, passed: Ints, angle: float) -> Faces:
+def _on_rims(seams: Seams, along: SeamFaces, ends: Ints, passed: Ints, angle: float) -> SeamFaces:
     """A plate's edge has a toe where it runs into a seam, and the joint goes on beyond that edge."""
     surface = seams.surface
     rims = surface.legs[surface.rim & ~seams.cut, 0]

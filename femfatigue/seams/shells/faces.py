@@ -21,7 +21,7 @@ SIDES = ("bottom", "top")
 
 
 @dataclass(frozen=True, eq=False)
-class Faces:
+class SeamFaces:
     """Both faces of every plate in the middle of every edge of a seam, and round the seam's ends."""
 
     edge: Ints
@@ -57,14 +57,14 @@ class Faces:
         return np.where(self.is_end, rows, rows ^ 1)
 
     @staticmethod
-    def joined(*parts: Faces) -> Faces:
-        return Faces(**{name: np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])})
+    def joined(*parts: SeamFaces) -> SeamFaces:
+        return SeamFaces(**{name: np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])})
 
-    def take(self, rows: Ints | Flags) -> Faces:
-        return Faces(**{name: column[rows] for name, column in vars(self).items()})
+    def take(self, rows: Ints | Flags) -> SeamFaces:
+        return SeamFaces(**{name: column[rows] for name, column in vars(self).items()})
 
 
-def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Faces:
+def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> SeamFaces:
     surface, tied = seams.surface, seams.tied
     legs = surface.legs[seams.edges]
     edge, sides = np.nonzero(legs >= 0)[0], legs[legs >= 0]
@@ -102,7 +102,7 @@ def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Face
     joint = place[
         np.searchsorted(edge, edge, side="right") - 1
     ]  # a tied rim may stand off the other's middle
-    return Faces(
+    return SeamFaces(
         edge=edge,
         side=sides,
         cell=cell,
@@ -123,7 +123,9 @@ def faces_of(seams: Seams, neighbours: tuple[Ints, Flags], angle: float) -> Face
     )
 
 
-def cleared(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces) -> tuple[Faces, tuple[Ints, Flags]]:
+def cleared(
+    seams: Seams, neighbours: tuple[Ints, Flags], faces: SeamFaces
+) -> tuple[SeamFaces, tuple[Ints, Flags]]:
     """The faces with their paths starting beyond the cells that a tie loads, and a fence round those."""
     surface, loaded = seams.surface, np.zeros(len(seams.surface.cells), dtype=bool)
     loaded[seams.tied.loaded] = True
@@ -139,9 +141,9 @@ def cleared(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces) -> tuple
     # The solver averages at the border's nodes, which spoils the next cell, or half of it if it is an S8.
     corners = surface.points[surface.nodes[stop.cell, :4]] - stop.point[:, None]
     depth = dot(corners, stop.across[:, None]).max(axis=1)
-    spoilt = np.where(loaded[stop.cell], 0, depth * np.where(surface.kind[stop.cell] == 3, 0.5, 1))
-    stop = walk(surface, neighbours, some.cell, some.start, some.across, stop.reach + spoilt)
-    out = ~loaded[stop.cell] & (stop.reach > reach + 0.99 * spoilt)
+    averaged = np.where(loaded[stop.cell], 0, depth * np.where(surface.kind[stop.cell] == 3, 0.5, 1))
+    stop = walk(surface, neighbours, some.cell, some.start, some.across, stop.reach + averaged)
+    out = ~loaded[stop.cell] & (stop.reach > reach + 0.99 * averaged)
     moved = {name: getattr(faces, name).copy() for name in ("side", "cell", "top", "start", "clear")}
     moved["side"][rows], moved["clear"][rows] = -1, np.where(out, stop.reach, np.nan)
     for name, values in (("cell", stop.cell), ("top", some.top ^ stop.flipped), ("start", stop.point)):
@@ -149,7 +151,7 @@ def cleared(seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces) -> tuple
     return replace(faces, **moved), fenced
 
 
-def chosen(surface: Surface, seams: Seams, faces: Faces, rules: Sequence[SeamRule]) -> Flags:
+def chosen(surface: Surface, seams: Seams, faces: SeamFaces, rules: Sequence[SeamRule]) -> Flags:
     """``(faces, rules)``: which tables apply to each face. A table that applies nowhere is a mistake."""
     on_solid = np.array([s.kind == "solid" for s in surface.model.sections])[seams.partner[seams.edges]]
     applies = np.ones((len(faces.edge), len(rules)), dtype=bool)

@@ -10,7 +10,7 @@ import numpy as np
 
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.shells.cross_section import CrossSection, Fillets, Kind, Leg
-from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.faces import SeamFaces
 from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.surface import Flags
 
@@ -21,7 +21,7 @@ _STACKED = 0.15  # the same between a cover plate and its base
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class AlikeJoints:
     """Edges that have one cross-section. The arrays are ``(legs, edges)``."""
 
     section: CrossSection
@@ -31,7 +31,7 @@ class Fit:
     """From the section's origin to the faces' places, along each leg."""
 
 
-def runs_on(faces: Faces) -> Flags:
+def runs_on(faces: SeamFaces) -> Flags:
     """The faces of plates that have a plate in line with them, at an edge where more than two meet."""
     count = np.count_nonzero(~faces.is_end)
     first, size = np.searchsorted(faces.edge[:count], faces.edge), np.bincount(faces.edge[:count])[faces.edge]
@@ -42,7 +42,7 @@ def runs_on(faces: Faces) -> Flags:
     return found & (size > 4) & ~faces.is_end
 
 
-def laps(faces: Faces, thickness: Floats) -> Flags:
+def laps(faces: SeamFaces, thickness: Floats) -> Flags:
     """The faces at an edge where one plate lies on another, and none stands."""
     rows = np.flatnonzero(~faces.is_end)
     edge, normal, t = faces.edge[rows], faces.normal[rows], thickness[rows]
@@ -54,8 +54,14 @@ def laps(faces: Faces, thickness: Floats) -> Flags:
 
 
 def fits(
-    faces: Faces, thickness: Floats, edges: Ints, weld: Fillets, one_sided: Flags, bare: Flags, through: Flags
-) -> Iterator[Fit]:
+    faces: SeamFaces,
+    thickness: Floats,
+    edges: Ints,
+    weld: Fillets,
+    one_sided: Flags,
+    bare: Flags,
+    through: Flags,
+) -> Iterator[AlikeJoints]:
     """The cross-sections of the ``edges``; one for each side on which a single weld may lie.
 
     By face: ``one_sided`` is the same all over an edge, ``bare`` faces have no such weld, and ``through``
@@ -92,7 +98,9 @@ def fits(
                 for number, key in enumerate(keys):
                     legs = tuple(Leg(*leg) for leg in key[:-1].reshape(3, -1).T.tolist())
                     here = np.flatnonzero(found)[index.ravel() == number]
-                    yield Fit(CrossSection(kind, legs, weld, int(key[-1])), rows[:, here], distance[:, here])
+                    yield AlikeJoints(
+                        CrossSection(kind, legs, weld, int(key[-1])), rows[:, here], distance[:, here]
+                    )
 
 
 def _rounded(angles: Floats) -> Floats:

@@ -11,15 +11,15 @@ from femfatigue.errors import USUAL_DOUBT, AnalysisError, CodedWarning, InputErr
 from femfatigue.fatigue.factors.mild_notch import MILD_NOTCH
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.points import Points, add_doubt
-from femfatigue.seams.shells.cross_section import CrossSection, Notch, balance, notches
-from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.cross_section import CrossSection, SectionNotch, balance, notches
+from femfatigue.seams.shells.faces import SeamFaces
 from femfatigue.seams.shells.finding import Seams
-from femfatigue.seams.shells.joints import Fit, fits
+from femfatigue.seams.shells.joints import AlikeJoints, fits
 from femfatigue.seams.shells.reading import Readings
 from femfatigue.seams.shells.rules import SeamRule
 from femfatigue.seams.shells.surface import Flags
 from femfatigue.seams.shells.weld_types import BACK_FAT
-from femfatigue.seams.shells.welds import FROM_OUTSIDE, Welds, anywhere
+from femfatigue.seams.shells.welds import FROM_OUTSIDE, AssumedWelds, anywhere
 
 _IMBALANCE = 0.25  # of the joint's largest stress
 _AT_END = CodedWarning(
@@ -45,15 +45,20 @@ _UNBALANCED = CodedWarning(
 class Notched:
     """Edges of one cross-section with its notches."""
 
-    fit: Fit
-    notches: tuple[Notch, ...]
+    fit: AlikeJoints
+    notches: tuple[SectionNotch, ...]
     wanted: Flags
     """Of all faces, those whose tables ask for this weld."""
     words: str
 
 
 def notched_joints(
-    seams: Seams, faces: Faces, welds: Welds, settings: Sequence[SeamRule], index: Ints, notch: Flags
+    seams: Seams,
+    faces: SeamFaces,
+    welds: AssumedWelds,
+    settings: Sequence[SeamRule],
+    index: Ints,
+    notch: Flags,
 ) -> Iterator[Notched]:
     """Each cross-section with its notches, and the faces whose tables ask for them."""
     if (unclear := notch & welds.crossed).any():
@@ -77,7 +82,7 @@ def notched_joints(
                     yield Notched(fit, found, wanted, fit.section.words + FROM_OUTSIDE * bool(outside))
 
 
-def _notches_of(section: CrossSection) -> tuple[Notch, ...]:
+def _notches_of(section: CrossSection) -> tuple[SectionNotch, ...]:
     """None if the weld cannot be drawn in this joint, which is a mistake only in a square one."""
     try:
         return notches(section)

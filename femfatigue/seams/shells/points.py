@@ -17,7 +17,7 @@ from femfatigue.fe.geometry import unit
 from femfatigue.seams.nodal_forces import NO_NODES
 from femfatigue.seams.points import Labels, Points, add_doubt, add_doubts, missed_peak, share_of
 from femfatigue.seams.shells.ends import end_faces
-from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces, chosen, cleared, faces_of
+from femfatigue.seams.shells.faces import LOOKS, SIDES, SeamFaces, chosen, cleared, faces_of
 from femfatigue.seams.shells.finding import Seams, find_seams
 from femfatigue.seams.shells.notch import notch_points, notched_joints
 from femfatigue.seams.shells.read_out import ON_TUBES, ReadOut, doubt_of_distance
@@ -28,7 +28,7 @@ from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.skin import skin_nodes
 from femfatigue.seams.shells.surface import Flags, Surface
 from femfatigue.seams.shells.weld_types import ROLES
-from femfatigue.seams.shells.welds import Welds, anywhere
+from femfatigue.seams.shells.welds import AssumedWelds, anywhere
 from femfatigue.seams.throat import eccentric_stress, root_points
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unseen import joining_ties, loose_parts
@@ -88,14 +88,17 @@ def shell_points(
         return None
     neighbours = surface.neighbours(seams.cut)
     faces = faces_of(seams, neighbours, options.angle)
-    faces = Faces.joined(faces, end_faces(seams, neighbours, faces, options.angle))
+    faces = SeamFaces.joined(faces, end_faces(seams, neighbours, faces, options.angle))
     faces, fenced = cleared(seams, neighbours, faces)
     skin = skin_nodes(surface, neighbours)
 
     settings, index = _settings(rules, chosen(surface, seams, faces, rules), faces.is_end)
     if not (kept := ~np.array([rule.skip for rule in settings])[index]).any():
         return None
-    welds, thickness = Welds.of(seams, neighbours, faces, settings, index), surface.thickness[faces.cell]
+    welds, thickness = (
+        AssumedWelds.of(seams, neighbours, faces, settings, index),
+        surface.thickness[faces.cell],
+    )
     concept = np.array([rule.concept for rule in settings])[index]
     nominal, notch = kept & (concept == "nominal"), kept & (concept == "notch")
     distance = np.array([rule.distance for rule in settings], dtype=float)[index]
@@ -163,8 +166,8 @@ def shell_points(
 def _roots(
     toes: Points,
     readings: Readings,
-    welds: Welds,
-    faces: Faces,
+    welds: AssumedWelds,
+    faces: SeamFaces,
     rows: Ints,
     rule: SeamRule,
     past_foot: Floats,
@@ -179,7 +182,7 @@ def _roots(
     return replace(roots, eccentric=eccentric_stress(membrane, toes.thickness, rule.throat))
 
 
-def _is_plain(seams: Seams, faces: Faces) -> Flags:
+def _is_plain(seams: Seams, faces: SeamFaces) -> Flags:
     """The faces of seams that run straight from rim to rim, so that the stress has no local peak."""
     surface, sides = seams.surface, seams.surface.legs[seams.edges, 0]
     _, first, seam = np.unique(seams.name.astype(str), return_index=True, return_inverse=True)
@@ -190,7 +193,7 @@ def _is_plain(seams: Seams, faces: Faces) -> Flags:
     return np.bincount(seam, peaked)[seam[faces.edge]] == 0
 
 
-def _doubts(readings: Readings, seams: Seams, faces: Faces, nominal: Flags, by_forces: Flags) -> Labels:
+def _doubts(readings: Readings, seams: Seams, faces: SeamFaces, nominal: Flags, by_forces: Flags) -> Labels:
     doubt, surface = readings.doubt.copy(), seams.surface
     thickness, at_end = surface.thickness[faces.cell], seams.at_end[faces.edge]
     last = (at_end & ~nominal) * faces.length / (_LONGEST_LAST * thickness)

@@ -11,7 +11,7 @@ from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.tubes import tube_read_out
 from femfatigue.seams.points import Labels, add_doubt
 from femfatigue.seams.shells.closed import inner_faces
-from femfatigue.seams.shells.faces import LOOKS, Faces
+from femfatigue.seams.shells.faces import LOOKS, SeamFaces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.joints import runs_on
 from femfatigue.seams.shells.reading import EDGE_SCALE, READ_OUT, Readings
@@ -51,7 +51,7 @@ class ReadOut:
 
     @classmethod
     def of(
-        cls, seams: Seams, neighbours: tuple[Ints, Flags], faces: Faces, distance: Floats, nominal: Flags
+        cls, seams: Seams, neighbours: tuple[Ints, Flags], faces: SeamFaces, distance: Floats, nominal: Flags
     ) -> ReadOut:
         """``distance`` is NaN where none was given."""
         thickness = seams.surface.thickness[faces.cell]
@@ -87,7 +87,7 @@ def doubt_of_distance(names: Labels, moved: Flags, at_toes: Readings, at_nodes: 
     return doubt
 
 
-def _tube_spans(seams: Seams, faces: Faces, through: Flags) -> Floats:
+def _tube_spans(seams: Seams, faces: SeamFaces, through: Flags) -> Floats:
     """``(faces, 2)``: the distances from the toe at which a joint of round tubes is read; NaN elsewhere."""
     spans, thickness = np.full((len(faces.edge), 2), np.nan), seams.surface.thickness[faces.cell]
     seam = np.unique(seams.name.astype(str), return_inverse=True)[1][faces.edge]
@@ -121,7 +121,7 @@ def _tube_spans(seams: Seams, faces: Faces, through: Flags) -> Floats:
     return spans
 
 
-def _cylinder(faces: Faces, rows: Ints) -> tuple[Floats, float] | None:
+def _cylinder(faces: SeamFaces, rows: Ints) -> tuple[Floats, float] | None:
     """The axis and the radius of the cylinder that the faces lie on, if they do."""
     normal = faces.normal[rows]
     spread, axes = np.linalg.eigh(normal.T @ normal / len(rows))

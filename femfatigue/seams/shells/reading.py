@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.seams.points import Labels, add_doubt
-from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.faces import SeamFaces
 from femfatigue.seams.shells.paths import Stops, walk
 from femfatigue.seams.shells.shapes import COLUMNS, ROWS, dot
 from femfatigue.seams.shells.skin import SkinStress
@@ -73,7 +73,7 @@ def read_faces(
     surface: Surface,
     neighbours: tuple[Ints, Flags],
     skin: Ints,
-    faces: Faces,
+    faces: SeamFaces,
     units: UnitLoads,
     rows: Ints,
     target: Floats,
@@ -169,7 +169,7 @@ def _blurred(units: UnitLoads, stress: Floats, noise: Floats) -> list[CodedWarni
     ]
 
 
-def _to_axes(stops: Stops, faces: Faces) -> Floats:
+def _to_axes(stops: Stops, faces: SeamFaces) -> Floats:
     """``(n, 3, 6)``: takes a tensor to across, along and shear; along is the outward normal times across."""
     x = stops.across
     y = np.cross(stops.normal, x) * (2 * (faces.top ^ stops.flipped) - 1)[:, None]

@@ -16,7 +16,7 @@ from femfatigue.seams.nodal_forces import (
     nodal_forces,
     structural_stress,
 )
-from femfatigue.seams.shells.faces import Faces
+from femfatigue.seams.shells.faces import SeamFaces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.reading import Readings
 from femfatigue.seams.shells.shapes import dot
@@ -30,7 +30,7 @@ def with_nodal_forces(
     readings: Readings,
     seams: Seams,
     skin: Ints,
-    faces: Faces,
+    faces: SeamFaces,
     units: UnitLoads,
     wanted: Flags,
     target: Floats,

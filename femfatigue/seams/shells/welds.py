@@ -11,7 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.fe.elements import Ints
 from femfatigue.seams.points import Labels
 from femfatigue.seams.shells.closed import inner_faces
-from femfatigue.seams.shells.faces import LOOKS, SIDES, Faces
+from femfatigue.seams.shells.faces import LOOKS, SIDES, SeamFaces
 from femfatigue.seams.shells.finding import Seams
 from femfatigue.seams.shells.joints import laps, runs_on
 from femfatigue.seams.shells.rules import SeamRule
@@ -20,7 +20,7 @@ from femfatigue.seams.shells.weld_types import ROLES, TYPES
 
 
 @dataclass(frozen=True, eq=False)
-class Welds:
+class AssumedWelds:
     """A row for each face."""
 
     through: Flags
@@ -43,10 +43,10 @@ class Welds:
         cls,
         seams: Seams,
         neighbours: tuple[Ints, Flags],
-        faces: Faces,
+        faces: SeamFaces,
         rules: Sequence[SeamRule],
         index: Ints,
-    ) -> Welds:
+    ) -> AssumedWelds:
         """``index`` gives each face its rule."""
         through, stated = runs_on(faces), np.array([rule.stated_sides or 0 for rule in rules])[index]
         through &= faces.other_thickness > 0  # at a lap, no plate stands on another
@@ -71,7 +71,7 @@ class Welds:
         eccentric = (sides == 1) & in_corner & ~inside & ~inside[faces.back]
         return cls(through, crossed & ~known, closed, lapped, sides, bare, eccentric)
 
-    def roles(self, faces: Faces, seams: Seams, rules: Sequence[SeamRule], index: Ints) -> Ints:
+    def roles(self, faces: SeamFaces, seams: Seams, rules: Sequence[SeamRule], index: Ints) -> Ints:
         """Each face's place among ``ROLES``; -1 without a type, and round the ends of seams."""
         roles, (weld, root, toe, back) = np.full(len(index), -1), range(len(ROLES))
         flat = faces.look == LOOKS.index("flat")
@@ -108,6 +108,6 @@ def _words(rule: SeamRule, sides: int, closed: int) -> str:
     return ", ".join(filter(None, [rule.type, rule.throat and fillets + FROM_OUTSIDE * closed]))  # type: ignore[list-item]
 
 
-def anywhere(faces: Faces, flags: Flags) -> Flags:
+def anywhere(faces: SeamFaces, flags: Flags) -> Flags:
     """The faces at whose edge any face has the flag."""
     return np.bincount(faces.edge, flags)[faces.edge] > 0

@@ -23,7 +23,7 @@ _SURE = 10  # how much more a surface looks like a plate if it has a parallel ba
 
 
 @dataclass(frozen=True, eq=False)
-class Welds:
+class FoundWelds:
     """What the surface shows of a model's welds. Each array holds pairs of the hull's sides."""
 
     toes: list[Ints]
@@ -34,7 +34,7 @@ class Welds:
     """Hollow edges that only stand for a smooth curve."""
 
 
-def find_welds(body: Body, hull: Hull) -> Welds:
+def find_welds(body: Body, hull: Hull) -> FoundWelds:
     edges = with_ties(body, hull)
     kinks = hull.kinks(edges)
     hollow = edges[(kinks > CREASE) | (np.abs(kinks) > _CLOSED)]
@@ -44,7 +44,7 @@ def find_welds(body: Body, hull: Hull) -> Welds:
     found = [toes[_in_order(rows, following)] for rows in _groups(following)]
     places = [hull.mesh.points[hull.ends[own(toe[:, 0])]].reshape(-1, 3) for toe in found]
     keys = [tuple((points.min(axis=0) + points.max(axis=0)).round()) for points in places]
-    return Welds([found[row] for row in sorted(range(len(found)), key=keys.__getitem__)], roots, facets)
+    return FoundWelds([found[row] for row in sorted(range(len(found)), key=keys.__getitem__)], roots, facets)
 
 
 def _sorted_out(body: Body, hull: Hull, edges: Ints) -> tuple[Ints, list[Ints], Ints]:

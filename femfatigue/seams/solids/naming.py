@@ -17,7 +17,7 @@ from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.imported.model import Frame
 from femfatigue.fe.probe import locate
 from femfatigue.seams.solids.body import Body, place
-from femfatigue.seams.solids.finding import Welds, find_welds
+from femfatigue.seams.solids.finding import FoundWelds, find_welds
 from femfatigue.seams.solids.hull import Hull, dot, own
 from femfatigue.seams.solids.tables import Toe
 from femfatigue.seams.solids.toes import FoundToe, read_toe, stations
@@ -59,7 +59,7 @@ class Solids:
         return any(table.find for table in self.tables)
 
     @cached_property
-    def welds(self) -> Welds:
+    def welds(self) -> FoundWelds:
         return find_welds(self.body, self.hull)
 
     def named(self) -> Iterator[tuple[str, Toe]]:
@@ -79,7 +79,7 @@ class Solids:
                     if not table.skip:
                         found.append(NamedToe(name, table, self._read(edges, table)))
         for edges in self.welds.toes if self.finds else ():
-            name, table = self.christen("toe", self.cells_of(edges[:, 0]))
+            name, table = self.name_found("toe", self.cells_of(edges[:, 0]))
             edges = edges[~self._lie_on(edges[:, 0], taken)]
             if table.skip or not len(edges):
                 continue
@@ -96,7 +96,7 @@ class Solids:
             self.warnings.append(CodedWarning("plate-halved", text, "note", place=one.name))
         return found
 
-    def christen(self, what: str, cells: Ints) -> tuple[str, Toe]:
+    def name_found(self, what: str, cells: Ints) -> tuple[str, Toe]:
         """The name of something found on these cells of the model, and the last table that chooses it."""
         model = self.body.model
         sets = [(np.isin(cells, section.cells).sum(), section.cell_set) for section in model.sections]

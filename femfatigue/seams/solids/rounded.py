@@ -139,7 +139,7 @@ def rounded_points(
             where = place(hull.frames(hollow.sides[:1])[0, 0])
             solids.warnings.append(CodedWarning("hollow-passed-over", text, place=where))
             continue
-        name, table = solids.christen("notch", solids.body.cells[hull.cell[hollow.sides]])
+        name, table = solids.name_found("notch", solids.body.cells[hull.cell[hollow.sides]])
         if table.skip or hollow in taken:
             continue
         if math.isclose(hollow.radius, table.radius, rel_tol=_PLAY):

@@ -31,7 +31,7 @@ from femfatigue.seams.solids.plates import only
 from femfatigue.seams.solids.tables import SubmodelPlace
 
 # In plate thicknesses: the usual reach, how far from the point it is read, and the rows left out at its ends.
-_SIZE, _READ, _SPOILT_BY_END, _SPOILT_BY_CUT = 20.0, 3.0, 1.0, 2.0
+_SIZE, _READ, _MARGIN_AT_END, _MARGIN_AT_CUT = 20.0, 3.0, 1.0, 2.0
 _GROSS = 0.3  # a mismatch at which the submodel no longer stands for the model
 
 
@@ -96,9 +96,9 @@ def solve_submodel(
     if _is_of_shells(own) and is_free_to_turn(piece, held, length):
         extra = extra_movements(table.detail, piece, parents, material, table.options)
     cases = {name: load_case(piece.mesh, held, solution, extra[name]) for name, solution in parents.items()}
-    spoilt = np.where(cut_sides, _SPOILT_BY_CUT, _SPOILT_BY_END) * t * [1, -1]
+    margins = np.where(cut_sides, _MARGIN_AT_CUT, _MARGIN_AT_END) * t * [1, -1]
     lines = tuple(
-        _between(line, *np.clip(piece.joint + spoilt, -_READ * t, _READ * t))
+        _between(line, *np.clip(piece.joint + margins, -_READ * t, _READ * t))
         for line in piece.mesh.weld_lines
     )
     mesh = replace(piece.mesh, node_sets={"cut": np.flatnonzero(held.all(axis=1))}, weld_lines=lines)
