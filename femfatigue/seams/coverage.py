@@ -13,9 +13,9 @@ from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.verdict import Unchecked, beyond_margin
 from femfatigue.output.blocks import reserve
 from femfatigue.seams.case import SeamCase
+from femfatigue.seams.play import closing_moments, open_ties
 from femfatigue.seams.points import Points, share_of
 from femfatigue.seams.shells.finding import Seams, flush_seams
-from femfatigue.seams.shells.hinges import closing_moments
 from femfatigue.seams.shells.on_solids import ROUGH, points_on_solids
 from femfatigue.seams.shells.points import shell_points
 from femfatigue.seams.units import UnitLoads
@@ -58,6 +58,7 @@ def missed_joints(
     """What the model shows to be a joint, and no check point lies on."""
     if units.model:
         yield from tied_joints(units.model, seams, solid, shells=case.shells.find)
+        yield from open_ties(units)
     if seams and case.shells.find:
         yield from joints_with_beams(seams.surface, seams.cut)
         yield from _solid_sides(seams, units, solid, check)

@@ -142,6 +142,20 @@ def test_a_hinge_in_place_of_a_weld_stops_a_pass_only_if_its_moment_could_fail(s
     assert assess("pull").verdict == "passes"
 
 
+@pytest.mark.parametrize(
+    ("face", "tolerance", "holds"), [("SPOS", 6, True), ("SPOS", 0.05, False), ("SNEG", 6, False)]
+)
+def test_a_tie_that_does_not_take_hold_stops_a_pass(shells, tmp_path, face, tolerance, holds):
+    model = shells(poisson=0)
+    model.plate("flange", 10, lambda u, v: (120 * u - 60, 20 * v, 0), 12, 2)
+    model.plate("web", 8, lambda u, v: (0, 20 * v, 3 + 77 * u), 8, 2, part=1)
+    model.tie("weld", model.where("web", z=3), f"flange, {face}", tolerance)
+    model.held += [(model.where(x=-60), 1, 6), (model.where(z=80), 1, 6)]
+    model.pull("lift", [0, 0, 50], x=60)
+    result = model.solve(tmp_path)()
+    assert [(item.code, item.place) for item in result.unchecked] == ([] if holds else [("tie-open", "weld")])
+
+
 def test_the_end_of_a_tied_gusset_is_read_before_its_faces_too(shells, tmp_path):
     peaks = []
     for tied in (0, 1):

@@ -182,25 +182,25 @@ def _roots(
     return replace(roots, eccentric=eccentric_stress(membrane, toes.thickness, rule.throat))
 
 
-def _is_plain(seams: Seams, faces: SeamFaces) -> Flags:
-    """The faces of seams that run straight from rim to rim, so that the stress has no local peak."""
+def _local_peaks(seams: Seams, faces: SeamFaces) -> tuple[Flags, Flags]:
+    """The faces where a seam stops or turns within a plate, and all of any seam that does so or curves."""
     surface, sides = seams.surface, seams.surface.legs[seams.edges, 0]
     _, first, seam = np.unique(seams.name.astype(str), return_index=True, return_inverse=True)
     ways, rims = unit(surface.chord(sides)), surface.ends[surface.legs[surface.rim & ~seams.cut, 0]]
-    peaked = np.abs(dot(ways, ways[first[seam]])) < _STRAIGHT
-    peaked |= seams.at_end & ~np.isin(surface.ends[sides], rims).any(axis=1)
-    peaked[faces.edge[faces.is_end]] = True
-    return np.bincount(seam, peaked)[seam[faces.edge]] == 0
+    corner = seams.at_end & ~np.isin(surface.ends[sides], rims).any(axis=1)
+    corner[faces.edge[faces.is_end]] = True
+    curved = np.abs(dot(ways, ways[first[seam]])) < _STRAIGHT
+    return corner[faces.edge], np.bincount(seam, corner | curved)[seam[faces.edge]] > 0
 
 
 def _doubts(readings: Readings, seams: Seams, faces: SeamFaces, nominal: Flags, by_forces: Flags) -> Labels:
     doubt, surface = readings.doubt.copy(), seams.surface
-    thickness, at_end = surface.thickness[faces.cell], seams.at_end[faces.edge]
-    last = (at_end & ~nominal) * faces.length / (_LONGEST_LAST * thickness)
+    thickness = surface.thickness[faces.cell]
+    last = (seams.at_end[faces.edge] & ~nominal) * faces.length / (_LONGEST_LAST * thickness)
     if (last > 1.001).any() or (readings.coarseness > 1.001 * _SCATTER).any():
-        peaked = ~_is_plain(seams, faces)
+        corner, peaked = _local_peaks(seams, faces)
         # Nodal forces hold on any mesh, but their mean over an edge misses the peak at a corner.
-        coarse = (readings.coarseness > 1.001 * _SCATTER) & (~by_forces | (peaked & at_end))
+        coarse = (readings.coarseness > 1.001 * _SCATTER) & (~by_forces | corner)
         coarse &= peaked | ~(faces.clear > 0)  # past a tie, the way there has its own rule
         for where, warning, ratio in (
             ((last > 1.001) & (doubt == ""), _LONG, last),

@@ -117,7 +117,7 @@ def rounded_points(
     solids: Solids, found: list[Hollow], named: dict[str, tuple[Toe, list[Hollow]]], toes: list[NamedToe]
 ) -> list[Points]:
     """The points on every notch that a table names or finds."""
-    parts, hull = [], solids.hull
+    notches, hull = list[tuple[Hollow, str, Toe]](), solids.hull
     for name, (table, near) in named.items():
         for hollow in near if not table.skip else ():
             if not math.isclose(hollow.radius, table.radius, rel_tol=_PLAY):
@@ -125,7 +125,7 @@ def rounded_points(
                     f"[[toe]] {name!r}: its notch has a radius of {hollow.radius:.2g} mm, and not "
                     f"{table.radius:g}; round it anew, or give radius and its fat"
                 )
-            parts.append(_read(solids, hollow, name, table))
+            notches.append((hollow, name, table))
     taken = [hollow for _, near in named.values() for hollow in near]
     typed = [hull.ends[own(one.toe.edges[:, 0])].ravel() for one in toes if not one.table.find]
     for hollow in found if solids.finds else ():
@@ -143,7 +143,7 @@ def rounded_points(
         if table.skip or hollow in taken:
             continue
         if math.isclose(hollow.radius, table.radius, rel_tol=_PLAY):
-            parts.append(_read(solids, hollow, name, table))
+            notches.append((hollow, name, table))
         elif not np.isin(hull.ends[hollow.sides], np.concatenate([[], *typed])).any():
             text = (
                 f"the surface is hollow with a radius of {hollow.radius:.2g} mm at "
@@ -151,7 +151,14 @@ def rounded_points(
                 "meets the plate as a [[toe]], give radius and fat for its notch stress, or exclude it."
             )
             solids.warnings.append(CodedWarning("toe-rounded", text, doubt=math.inf, place=name))
-    return parts
+    if not any(hollow.closed for hollow, _, _ in notches):
+        text = (
+            "throat is given, but a rounded toe gets no throat check; model the root as a keyhole, or give "
+            "this toe a table without throat."
+        )
+        for name in dict.fromkeys(name for _, name, table in notches if table.throat):
+            solids.warnings.append(CodedWarning("throat-not-checked", text, doubt=math.inf, place=name))
+    return [_read(solids, *notch) for notch in notches]
 
 
 def _read(solids: Solids, hollow: Hollow, name: str, table: Toe) -> Points:

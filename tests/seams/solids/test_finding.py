@@ -121,8 +121,18 @@ def test_rounded_notches_are_read_as_they_are_modelled(strangers, tmp_path):
             getattr(own.stress.notch, site), rel=0.03
         )
     assert (len(result.seams), result.verdict) == (3, "passes")
+    assert assessed(model, FIND | {"concept": "notch", "throat": 4}, stress=50).verdict == "passes"
     with pytest.raises(ff.InputError, match="radius of 1 mm"):
         assessed(model, FIND | {"concept": "notch", "radius": 0.3, "fat": 300})
+
+
+def test_a_throat_at_rounded_toes_without_a_keyhole_is_unchecked(strangers, tmp_path):
+    detail = PlateStiffener(plate_thickness=12, throat=4, sides=1, root="fused", width=24, span=150)
+    model = strangers.loaded(
+        detail, detail.mesh("notch", ff.ModelOptions(dimension=3)), ["tension"], tmp_path
+    )
+    result = assessed(model, FIND | {"concept": "notch", "throat": 4}, stress=10)
+    assert {item.code for item in result.unchecked} == {"throat-not-checked"}
 
 
 @pytest.mark.long
