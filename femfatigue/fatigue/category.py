@@ -44,7 +44,7 @@ class Category:
 
     def lowered(self, why: str) -> Category:
         """One FAT class less."""
-        return replace(self, fat=stepped(self.fat, -1), reason=f"{self.reason}; one class less for {why}")
+        return replace(self, fat=stepped(self.fat, -1), reason=f"{self.reason}; one category less for {why}")
 
 
 def class_index(fat: float) -> int:

@@ -141,7 +141,7 @@ class _Checker:
             self._warn(CodedWarning("notch-radius-unverified", text))
         if not toe.category.stated and self.options.notch_stress not in NOTCH_STRESSES:
             text = (
-                f"{name} is set against the class for the principal stress at the reference radius; if it "
+                f"{name} is set against the category for the principal stress at the reference radius; if it "
                 "needs another, give that as fatigue.notch."
             )
             self._warn(CodedWarning("method-without-category", text))
@@ -165,9 +165,7 @@ class _Checker:
         joint, decides = self.joint, self.options.concept
         if joint.kind == "butt":
             if joint.butt_weld.startswith("one-sided"):
-                text = (
-                    "A butt weld made from one side cracks from its root: only the nominal class covers that."
-                )
+                text = "A butt weld made from one side cracks from its root: only a nominal check sees that."
                 yield CodedWarning("root-unseen", text, doubt=0 if decides in (None, "nominal") else math.inf)
             return
         if joint.fused or self._notch_stress("root")[1] is not None:
@@ -254,12 +252,12 @@ class _Checker:
             self.warnings += (*found.warnings, *options.fit_warnings(key))
         elif concept == "notch":
             text = (
-                "There is no notch life: the notch classes hold only for a plain rounding of 1 or 0.05 mm, "
+                "There is no notch life: notch categories hold only for a plain rounding of 1 or 0.05 mm, "
                 f"not for this {place}'s real shape. Model that rounding, or give a curve as fatigue.{key}."
             )
             self._warn(CodedWarning("category-unknown", text))
         elif place == "toe":
-            text = f"No {concept} class is known for a {self.joint.kind}; give fatigue.{key}."
+            text = f"No {concept} category is known for a {self.joint.kind}; give fatigue.{key}."
             self._warn(CodedWarning("category-unknown", text))
         return found
 

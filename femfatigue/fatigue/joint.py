@@ -36,9 +36,9 @@ class FatClass(Spec):
     A nominal class at the root goes with the stress in the throat, and a notch class with principal stress.
     """
 
-    concept: Concept = Field(description="The stress that the class goes with.")
+    concept: Concept = Field(description="The stress that the category goes with.")
     fat: Positive = Field(description="Stress range at two million cycles, MPa.")
-    reason: str = Field(description="Why this class fits the detail.")
+    reason: str = Field(description="Why this category fits the detail.")
     source: str = Field(description="The document and the entry that give it.")
     place: Literal["toe", "root"] = Field("toe", description="Where the crack starts.")
     code: Code | None = Field(None, description="The code it belongs to; it serves all if left out.")

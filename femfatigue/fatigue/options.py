@@ -60,7 +60,7 @@ class FatigueOptions(DamageOptions, CodeOptions):
     attachment_carries_load: bool | None = Field(
         None,
         description="Whether an attachment's welds come to carry load, as on a very long one; IIW then "
-        "lowers the hot-spot class.",
+        "lowers the hot-spot category.",
     )
     misalignment_factor: Annotated[Number, Field(ge=1, le=10)] = Field(
         1.0, description="k_m of a misalignment that the model does not hold."
@@ -82,14 +82,18 @@ class FatigueOptions(DamageOptions, CodeOptions):
     notch_stress: Annotated[str, *plugins.registered("methods", *NOTCH_STRESSES)] = Field(
         "principal", description="The notch stress that feeds the life: principal, von_mises or a plugin's."
     )
-    nominal: Curve | None = Field(None, description="Your own class or curve for nominal stress at the toe.")
-    hot_spot: Curve | None = Field(None, description="Your own class or curve for hot-spot stress.")
-    notch: Curve | None = Field(
-        None, description="Your own class or curve for notch stress; a root takes it only if it is lower."
+    nominal: Curve | None = Field(
+        None, description="Your own category or curve for nominal stress at the toe."
     )
-    nominal_root: Curve | None = Field(None, description="Your own class or curve for stress in the throat.")
+    hot_spot: Curve | None = Field(None, description="Your own category or curve for hot-spot stress.")
+    notch: Curve | None = Field(
+        None, description="Your own category or curve for notch stress; a root takes it only if it is lower."
+    )
+    nominal_root: Curve | None = Field(
+        None, description="Your own category or curve for stress in the throat."
+    )
     notch_root: Curve | None = Field(
-        None, description="Your own class or curve for notch stress at the root."
+        None, description="Your own category or curve for notch stress at the root."
     )
 
     dvs_across: NotchLine | None = Field(None, description="For dvs: exponent x of the toe's notch line.")
@@ -143,7 +147,9 @@ class FatigueOptions(DamageOptions, CodeOptions):
     def _has_a_class_for_its_method(self) -> Self:
         own = self.hot_spot_rule in ("haibach", "xiao_yamada") or self.thickness_rule == "kugler"
         if own and self.material != "steel" and not self.hot_spot:
-            raise ValueError("this hot-spot or thickness rule has a class for steel only; give hot_spot too")
+            raise ValueError(
+                "this hot-spot or thickness rule has a category for steel only; give hot_spot too"
+            )
         return self
 
     @field_validator("hot_spot_rule", "notch_stress")
@@ -186,7 +192,7 @@ class FatigueOptions(DamageOptions, CodeOptions):
     def _in_mpa(cls, curve: Curve | None) -> Curve | None:
         if curve is not None and not FAT.holds(curve.fat):
             raise ValueError(
-                f"a class of {curve.fat:g} is not plausible; give it in MPa, from {FAT.low:g} to {FAT.high:g}"
+                f"FAT {curve.fat:g} is not plausible; give it in MPa, from {FAT.low:g} to {FAT.high:g}"
             )
         return curve
 
@@ -241,5 +247,7 @@ def _curve(key: str, value: Any) -> Any:
     elif isinstance(value, numbers.Real):
         value = {"fat": value}
     elif isinstance(value, str):
-        raise ValueError(f"{key} = {value!r}: give a class such as 71, a table, or a saved fit's .json file")
+        raise ValueError(
+            f"{key} = {value!r}: give a category such as 71, a table, or a saved fit's .json file"
+        )
     return value

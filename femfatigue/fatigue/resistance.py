@@ -109,7 +109,7 @@ def resistance(
     if stated:
         _refuse_misplaced(stated, concept, component)
     if treatment and component == "across" and options.material != "steel":
-        raise InputError("fatigue.treatment: its rules are for steel; give the improved class instead")
+        raise InputError("fatigue.treatment: its rules are for steel; give the improved category instead")
     found = _in_air(
         joint, concept, place, options, extremes, component, stated, own_curve, treatment, sized and not size
     )
@@ -195,14 +195,14 @@ def _in_air(
         if treatment.year:
             if not (before := resistance(joint, concept, place, options, extremes, sized=sized)):
                 raise InputError(
-                    f"fatigue.treatment.year: the code has no {concept} class for the years before"
+                    f"fatigue.treatment.year: the code has no {concept} category for the years before"
                 )
             as_welded = replace(as_welded, untreated=before, treated_year=treatment.year)
         text = f"fatigue.{concept} is taken as the treated toe's curve; no gain is added."
         return _warned(as_welded, CodedWarning("treatment-own-curve", text, "note"))
     if concept != "nominal" and not treatment.local:
         text = (
-            "The treatment's rule is for nominal stress, so the hot-spot and notch classes are those as "
+            "The treatment's rule is for nominal stress, so the hot-spot and notch categories are those as "
             "welded; fatigue.treatment.local = true carries the gain over to them."
         )
         return _warned(as_welded, CodedWarning("treatment-nominal-only", text, "note"))
@@ -211,7 +211,7 @@ def _in_air(
     # reach any other by analogy with the joint's nominal one.
     direct = concept == "nominal" or (concept == "hot_spot" and category.stated)
     if not (basis := category if direct else code.categorised(joint, "nominal", "toe")):
-        raise InputError(f"fatigue.treatment: its rules need a nominal class, and a {joint.kind} has none")
+        raise InputError(f"fatigue.treatment: its rules need a nominal category, and a {joint.kind} has none")
     if extremes is None:
         raise InputError("fatigue.treatment: its rules need the highest and the lowest stress")
     gain = code.treated(treatment, joint, extremes, basis.fat)
@@ -279,8 +279,8 @@ def _stated_warnings(code: DesignCode, concept: Concept, category: Category, cur
     if concept != "notch" and (plate := plain_metal(code)) and curve.fat > 1.001 * plate.fat:
         yield CodedWarning(
             "above-plain-metal",
-            f"A class of {curve.fat:g} for the stress in a plate is above the {plate.fat:g} "
-            "of plain metal, which no weld outlives; check that it is not a class for notch stress.",
+            f"A category of {curve.fat:g} for the stress in a plate is above the {plate.fat:g} "
+            "of plain metal, which no weld outlives; check that it is not a category for notch stress.",
             "unsafe",
         )
     only_a_bend = curve.constant_slope == curve.lower_slope and curve.knee_cycles >= 1e4

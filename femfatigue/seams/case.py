@@ -29,7 +29,9 @@ class SeamCase(Spec):
     load: SeamLoad = Field(description="The unit loads, and how they combine.")
     fatigue: SeamOptions = Field(SeamOptions(), description="The code and its factors.")
     shells: ShellOptions = Field(ShellOptions(), description="How seams are found between shells.")
-    seam: tuple[SeamRule, ...] = Field((), description="Classes for seams between shells; later tables win.")
+    seam: tuple[SeamRule, ...] = Field(
+        (), description="Categories for seams between shells; later tables win."
+    )
     toe: tuple[Toe, ...] = Field((), description="Weld toes on solids, named or found.")
     submodel: tuple[Submodel, ...] = Field((), description="Notch submodels within the model.")
     point: tuple[TypedPoint, ...] = Field((), description="Points whose stresses are typed here.")

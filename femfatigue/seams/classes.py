@@ -35,14 +35,14 @@ class SeamClass(Spec):
     )
     fat: Fat | None = Field(
         None,
-        description="Class across the seam; 90 for hot_spot, 225 for notch, ASME's curve for nodal_force.",
+        description="Category across the seam; 90 for hot_spot, 225 for notch, ASME's curve for nodal_force.",
     )
     category: Stated = Field(
         None, description="In place of fat: the code's label, such as F1, or a detail of the catalogue."
     )
     curve: Curve | None = Field(None, description="In place of fat: your own S-N curve.")
-    fat_along: Fat = Field(90.0, description="Class along the seam.")
-    fat_shear: Fat = Field(80.0, description="Class in shear; 80 suits fillets, 100 full penetration.")
+    fat_along: Fat = Field(90.0, description="Category along the seam.")
+    fat_shear: Fat = Field(80.0, description="Category in shear; 80 suits fillets, 100 full penetration.")
     category_along: Stated = Field(None, description="In place of fat_along: a label, or a detail.")
     category_shear: Stated = Field(None, description="In place of fat_shear: a label, or a detail.")
     curve_along: Curve | None = Field(None, description="In place of fat_along: your own S-N curve.")
@@ -129,7 +129,7 @@ class SeamClass(Spec):
         if self.treatment.method not in ("grinding", "tig") or self.concept == "notch":
             raise InputError(
                 f"treatment.method = {self.treatment.method!r} with concept = {self.concept!r}: seams take "
-                "only grinding and tig, on nominal or hot-spot stress; give the improved class as fat instead"
+                "only grinding and tig, on nominal or hot-spot stress; give the improved category as fat"
             )
         return (
             self.treatment
@@ -143,5 +143,5 @@ def _with_master_curve(options: SeamOptions) -> SeamOptions:
         return options.replace(code=MASTER_CODE)
     except InputError as error:
         raise InputError(
-            f'concept = "nodal_force" borrows the master curve, but {error}; or give a hot-spot class as fat'
+            f'concept = "nodal_force" borrows the master curve, but {error}; or give a FAT class as fat'
         ) from None

@@ -164,7 +164,7 @@ class BridgeCase(Spec):
             member.name for member in self.member if self.category_of(member) is None and not member.detail
         ]
         if modelled and self.detail is None:
-            raise ValueError(f"member {modelled[0]!r} has no fat; give its class, or add a [detail] table")
+            raise ValueError(f"member {modelled[0]!r} has no fat; give its category, or add a [detail] table")
         if self.detail is not None and not modelled:
             raise ValueError(
                 "[detail] is not used, as every member has a fat or its own; leave out one or the other"

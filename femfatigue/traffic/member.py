@@ -30,7 +30,7 @@ class Member(Spec):
 
     name: str = Field("member", min_length=1, description="Its label in tables and plots.")
     fat: Annotated[Number, FAT] | None = Field(
-        None, description="Its class for nominal stress, MPa; left out, the case's [detail] is modelled."
+        None, description="Its category for nominal stress, MPa; left out, the case's [detail] is modelled."
     )
     category: Stated = Field(
         None, description="In place of fat: the code's label, such as F1, or a detail of the catalogue."
@@ -120,7 +120,7 @@ class Member(Spec):
         if self.alpha_passages and not self.alpha:
             raise ValueError("alpha_passages corrects alpha; give that too")
         if self.detail is not None and (self.fat or self.category or self.curve):
-            raise ValueError("give either a detail to model or a class, but not both")
+            raise ValueError("give either a detail to model or a category, but not both")
         if self.measured and self.measured.calibrate and not (self.spans_m or self.influence_line):
             raise ValueError("measured.calibrate needs spans_m or an influence_line to compute the stress")
         if any(first.year >= second.year for first, second in pairwise(self.change)):

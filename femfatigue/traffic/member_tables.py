@@ -77,7 +77,7 @@ class Change(Spec):
     """A member's treatment, strengthening or loss of section. The damage done before it stays."""
 
     year: Year = Field(description="From when it holds.")
-    fat: Annotated[Number, FAT] | None = Field(None, description="The class from then on, MPa.")
+    fat: Annotated[Number, FAT] | None = Field(None, description="The category from then on, MPa.")
     section_modulus: Number | None = Field(None, description="The section modulus from then on, mm³.")
     area: Positive | None = Field(None, description="The area from then on, mm².")
     stress_factor: Annotated[Number, Field(ge=0.1, le=5)] | None = Field(

@@ -41,7 +41,7 @@ class Attachment(Detail):
         45.0, description="Between the weld's flank and the loaded plate, degrees."
     )
     toe_radius: Annotated[float, length(0.5, 10)] = Field(
-        1.0, description="Of the toe on the plate, mm; the notch classes are for 1."
+        1.0, description="Of the toe on the plate, mm; the notch categories are for 1."
     )
     groove_depth: Annotated[float, length(0, 1)] = Field(
         0.0, description="Depth of an undercut or a treatment's groove at that toe, mm."

@@ -64,7 +64,7 @@ class LongitudinalStiffener(Attachment):
             CodedWarning(
                 "stiffener-flat",
                 f"The stiffener is no higher ({self.stiffener_height:g}) than it is thick "
-                f"({self.stiffener_thickness:g}), so the Eurocode gives it the lower nominal class of a "
+                f"({self.stiffener_thickness:g}), so the Eurocode gives it the lower nominal category of a "
                 'cover plate: use type = "cover-plate", or go by the notch life.',
                 "unsafe",
             ),

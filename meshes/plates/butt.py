@@ -38,7 +38,7 @@ class Butt(PlateJoint):
 
     butt_weld: ButtWeld = Field(
         "site",
-        description="How it was made: flush, shop, site, one-sided-tested or one-sided; sets the class.",
+        description="How it was made: flush, shop, site, one-sided-tested or one-sided; sets the category.",
     )
     cap_width: Annotated[float, length(1, 300)] | None = Field(
         None, description="From toe to toe, mm; if left out, 0.8 t + 4."
@@ -142,7 +142,7 @@ class Butt(PlateJoint):
                 CodedWarning(
                     "cap-high",
                     f"The cap's height is {height / half / 2:.0%} of its width, and the Eurocode's nominal "
-                    f"class holds up to {_HIGH_CAP:.0%}: go by the notch life.",
+                    f"category holds up to {_HIGH_CAP:.0%}: go by the notch life.",
                     "unsafe",
                 ),
             )

@@ -202,7 +202,7 @@ class _FilletJoint(PlateJoint):
             *super().cautions(),
             CodedWarning(
                 "flank-steep",
-                f"The flank meets the plate at {self._flank_angle:.3g}°, and the Eurocode's hot-spot classes "
+                f"The flank meets the plate at {self._flank_angle:.3g}°, and Eurocode hot-spot categories "
                 f"hold up to {_STEEPEST_CLASSED}°: go by the notch life.",
                 "unsafe",
             ),
@@ -287,7 +287,7 @@ class Cruciform(_FilletJoint):
             CodedWarning(
                 "one-sided-cruciform",
                 "With welds on one face only, the load bends the joint about its root. The nominal and "
-                "hot-spot classes do not cover that: go by the notch life of a rounded root.",
+                "hot-spot categories do not cover that: go by the notch life of a rounded root.",
                 "unsafe",
             ),
         )

@@ -21,7 +21,6 @@ _FACES = [
     re.compile(rf"{_STRESS}[ _-]?(?:{words})|(?:{words})[ _-]?{_STRESS}", re.IGNORECASE)
     for words in ("bottom|bot|neg", "top|pos")
 ]
-_MIXED = "shell-stress-averaged"
 _FOLD = float(np.cos(np.radians(25)))
 
 
@@ -68,7 +67,7 @@ def with_shells(
         model,
         frames=model.frames or (Frame(1, 1, 0.0, {}),),
         warnings=(*model.warnings, *warnings),
-        mixes_plates=any(warning.code == _MIXED for warning in warnings),
+        mixes_plates=any(warning.code == "shell-stress-averaged" for warning in warnings),
     )
     return with_faces(model, [stress], like)
 
@@ -138,7 +137,7 @@ def _doubts(
         text = (
             f"plates share the points of their joints, where the stress is a mean over all of them; {remedy}"
         )
-        yield CodedWarning(_MIXED, text, doubt=USUAL_DOUBT, place=place)
+        yield CodedWarning("shell-stress-averaged", text, doubt=USUAL_DOUBT, place=place)
 
 
 def _axes(model: ImportedModel, stress: Mapping[str, Floats]) -> Iterator[CodedWarning]:

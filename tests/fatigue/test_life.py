@@ -231,7 +231,7 @@ def test_a_plugin_brings_its_own_classes():
     )
     assert (lives.nominal.fat, lives.nominal.reason) == (pytest.approx(45 * 0.5**0.3), "tube on a plate")
     assert (lives.hot_spot, lives.notch.fat) == (None, 225)
-    assert "No hot_spot class is known for a socket" in warnings
+    assert "No hot_spot category is known for a socket" in warnings
     joint = Joint(kind="socket", thickness=12, classes=(own, own.replace(fat=40, code="eurocode")))
     assert run(joint, code="eurocode")[0].nominal.fat == 40
 
@@ -250,7 +250,7 @@ def test_curves_of_ones_own_take_the_codes_shape_unless_they_have_a_knee():
     [
         ({"gama_mf": 1.15}, "did you mean 'gamma_mf'"),
         ({"gamma_mf": 0.87}, "greater than or equal to 1"),
-        ({"nominal": "FAT71"}, "a class such as 71"),
+        ({"nominal": "FAT71"}, "a category such as 71"),
         ({"nominal": True}, "must be a number"),
         ({"nominal": 71e6}, "give it in MPa"),
         ({"nominal": {"fat": 71, "slop": 3}}, "did you mean 'slope'"),

@@ -112,7 +112,7 @@ def test_one_treatment_acts_on_the_toe_alone():
     ground = {"fat": 71, "treatment": {"method": "grinding", "yield_strength": 235}}
     found = check(across(100, 0), point=ground)
     assert (found["strength_across"], found["strength_shear"]) == approx((71 * 1.3, 80))
-    with pytest.raises(InputError, match="give the improved class as fat"):
+    with pytest.raises(InputError, match="give the improved category as fat"):
         check(across(100, 0), point={"treatment": {"method": "peening", "yield_strength": 355}})
 
 

@@ -187,7 +187,7 @@ class DesignCode:
         elif keys["concept"] in _USUAL:
             category = self.category(*_USUAL[keys["concept"]], stated=True)
         else:
-            raise InputError('concept = "nominal" needs fat, the class of the detail, such as fat = 71')
+            raise InputError('concept = "nominal" needs fat, the category of the detail, such as fat = 71')
         if keys["slope"] != 3 and not category.size_effect:
             category = replace(category, slope=keys["slope"])
         if keys["thickness_exponent"] is not None:

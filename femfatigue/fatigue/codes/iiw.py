@@ -125,10 +125,10 @@ class IIW(DesignCode):
         elif component == "across" and keys["category"] == ROOT:
             usual = self.category("cruciform_root", "the default for a fillet's root")
         elif found.fat > _STRONGEST_ALUMINIUM:
-            usual = self.category("hot_spot_load_carrying", f"in place of {found.fat:g}, a class of steel")
+            usual = self.category("hot_spot_load_carrying", f"in place of {found.fat:g}, a category of steel")
             text = (
-                f"A class of {found.fat:g} is above that of any aluminium, so the hot-spot class of "
-                f"{usual.fat:g} is taken; give the detail's class for aluminium."
+                f"A category of {found.fat:g} is above that of any aluminium, so the hot-spot category of "
+                f"{usual.fat:g} is taken; give the detail's category for aluminium."
             )
             usual = replace(usual, warnings=(CodedWarning("above-plain-metal", text, doubt=inf),))
         else:
@@ -212,7 +212,7 @@ class IIW(DesignCode):
         if self.attachment_carries_load is False or length <= _VERY_LONG or lower >= found.fat:
             return found
         text = (
-            f"IIW lowers the hot-spot class from {found.fat:g} to {lower:g} where the welds of an attachment "
+            f"IIW lowers the hot-spot FAT from {found.fat:g} to {lower:g} where the welds of an attachment "
             "come to carry load: if it is very long, has no rounded end, or is on a plate that cannot bend. "
             f"This one is {length:.4g} mm long. IIW names no length; asking beyond {_VERY_LONG} mm is "
             "femfatigue's own choice. Set fatigue.attachment_carries_load to true or false."

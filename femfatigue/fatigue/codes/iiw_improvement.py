@@ -81,7 +81,7 @@ def _outside(code: DesignCode, treatment: Treatment, joint: Joint, as_welded: fl
     """No gain, with the reason, if the joint is outside the rule."""
     strength, t = treatment.yield_strength, joint.thickness
     if as_welded > (limit := code.value("improved_highest_class")).value:
-        why = f"classes up to {limit.value:g}, and this toe has {as_welded:g}"
+        why = f"categories up to {limit.value:g}, and this toe has {as_welded:g}"
     elif treatment.method == "grinding":
         return None
     elif t < (limit := code.value("improved_least_thickness")).value:
@@ -105,12 +105,14 @@ def _hfmi(code: DesignCode, treatment: Treatment, joint: Joint, extremes: Extrem
     if ratio > 0.52:
         refuse(f"IIW's rule for HFMI ends at load.stress_ratio = 0.52, and this is {ratio:g}")
     if not 50 <= as_welded <= 90:
-        refuse(f"IIW's rule for HFMI holds for classes from 50 to 90, and this detail has {as_welded:g}")
+        refuse(f"IIW's rule for HFMI holds for categories from 50 to 90, and this detail has {as_welded:g}")
     least = code.value("hfmi_classes")
     gained = round(least.value) + bisect.bisect_right(_HFMI_YIELDS, treatment.yield_strength)
     lost = bisect.bisect_left(_HFMI_RATIOS, ratio)
     fat = stepped(as_welded, gained - lost)
-    formula = f"{fat:.4g} / {as_welded:g}: {gained} classes for the steel, less {lost} for the stress ratio"
+    formula = (
+        f"{fat:.4g} / {as_welded:g}: {gained} categories for the steel, less {lost} for the stress ratio"
+    )
     text = "The values of IIW's rule for HFMI were not confirmed against its text; check them before use."
     return Gain(
         as_welded,

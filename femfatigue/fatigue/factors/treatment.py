@@ -39,7 +39,7 @@ class Treatment(Spec):
     rule: Literal["duerr", "iiw"] | None = Field(
         None, description="Whose rule: duerr for high-frequency peening and iiw otherwise, if left out."
     )
-    local: bool = Field(False, description="Carry the gain over to the hot-spot and notch classes.")
+    local: bool = Field(False, description="Carry the gain over to the hot-spot and notch categories.")
     year: Annotated[Number, YEAR] | None = Field(
         None,
         description="When it is done, under traffic; until then the toe is as welded. From new if left out.",
@@ -67,11 +67,13 @@ class Gain:
         """The gain of a hot-spot or notch class, in the steps that the nominal one has gained."""
         nominal = self.as_welded * math.prod(factor.value for factor in self.factors)
         steps = class_index(nominal) - class_index(self.as_welded)
-        words = "as in the nominal class"
+        words = "as in the nominal category"
         if concept == "notch" and steps > 0:
-            steps, words = steps - 1, "one fewer than in the nominal class"
+            steps, words = steps - 1, "one fewer than in the nominal category"
         gained = stepped(fat, steps)
-        formula = f"{gained:.4g} / {fat:g}: {steps:+d} classes, {words} ({self.as_welded:g} to {nominal:.4g})"
+        formula = (
+            f"{gained:.4g} / {fat:g}: {steps:+d} categories, {words} ({self.as_welded:g} to {nominal:.4g})"
+        )
         source = "fatigue.treatment.local, by analogy"
         return Factor(name="treatment", value=gained / fat, formula=formula, source=source)
 
@@ -136,7 +138,7 @@ def duerr(treatment: Treatment, joint: Joint, extremes: Extremes, as_welded: flo
     ]
     fat = _DUERR_BASE * math.prod(value for _, value, _ in steps)
     if as_welded != _DUERR_BASE:
-        steps.insert(0, ("Dürr's base class", _DUERR_BASE / as_welded, f"{_DUERR_BASE} / {as_welded:g}"))
+        steps.insert(0, ("Dürr's base category", _DUERR_BASE / as_welded, f"{_DUERR_BASE} / {as_welded:g}"))
     if fat > _DUERR_CAP:
         steps.append(("cap", _DUERR_CAP / fat, f"{_DUERR_CAP} / {fat:.4g}"))
     warnings = thin_throat("hfmi", joint)

@@ -241,6 +241,6 @@ def _warnings(seams: Seams, neighbours: tuple[Ints, Flags], thickness: Floats) -
         )
         found.append(CodedWarning("shells-flipped", text, doubt=_KNOT))
     if thickness.min() < 3:
-        text = f"A plate is only {thickness.min():g} mm thick; the usual classes hold from 3 mm."
+        text = f"A plate is only {thickness.min():g} mm thick; the usual categories hold from 3 mm."
         found.append(CodedWarning("shell-thin", text))
     return found

@@ -62,7 +62,7 @@ class SeamRule(SeamClass):
         description="The side of the shell on which a single weld lies; if left out, the outside or either.",
     )
     type: TypeName | None = Field(None, description="The type of weld, which gives each face its categories.")
-    fat_root: Fat = Field(ROOT_FAT, description="Class of the stress in the throat.")
+    fat_root: Fat = Field(ROOT_FAT, description="Category of the stress in the throat.")
     weld: Fillets | None = Field(None, description="For notch: the welds of the cross-section.")
 
     @model_validator(mode="after")

@@ -88,12 +88,12 @@ class FaceClass(SeamClass):
         elif self.concept != "nominal" and self.role in ("weld", "toe"):
             if self.concept == "nodal_force" or code.name == MASTER_CODE:
                 return usual(code, keys, component)
-            value, provenance = 100 if own.fused else 90, f"IIW's hot-spot class, {MEMORY}"
+            value, provenance = 100 if own.fused else 90, f"IIW's hot-spot category, {MEMORY}"
         elif code.name == "bs7608" and grade is not _UNFUSED:
             found = code.of_point({**keys, fat: None, category: grade[1]}, component)
             return replace(found, reason=f"{grade[1]}: {self.type}, {ROLES[self.role]}, after {OSSBERGER}")
         elif "fillet" in self.type and self.role == "weld":
-            provenance = f"IIW's class for load-carrying fillets, {MEMORY}"
+            provenance = f"IIW's category for load-carrying fillets, {MEMORY}"
         found = code.of_point({**keys, fat: value, category: None}, component)
         reason = f"{self.type}, {ROLES[self.role]}"
         return (

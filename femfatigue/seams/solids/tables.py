@@ -70,7 +70,7 @@ class Toe(ToePlace, SeamClass):
     sides: Literal[1, 2] | None = Field(
         None, description="On how many sides of the plate those fillets are; as modelled if left out."
     )
-    fat_root: Fat = Field(ROOT_FAT, description="Class of the stress in the throat.")
+    fat_root: Fat = Field(ROOT_FAT, description="Category of the stress in the throat.")
     radius: Annotated[float, length(0.05, 5)] = Field(1.0, description="For notch: the reference radius, mm.")
     submodels: Annotated[Count, Field(le=200)] = Field(
         4, description="For notch: the most submodels to solve on sharp toes."
@@ -156,6 +156,8 @@ class Submodel(SubmodelPlace):
     """A ``[[submodel]]`` table."""
 
     name: str | None = Field(None, min_length=1, description="Names the submodel in the result.")
-    fat: Fat | None = Field(None, description="Class of the notch stress; 225, for r = 1 mm, if left out.")
-    fat_along: Fat = Field(SeamClass().fat_along, description="Class along the seam.")
-    fat_shear: Fat = Field(SeamClass().fat_shear, description="Class of the plates' or the throat's shear.")
+    fat: Fat | None = Field(None, description="Category of the notch stress; 225, for r = 1 mm, if left out.")
+    fat_along: Fat = Field(SeamClass().fat_along, description="Category along the seam.")
+    fat_shear: Fat = Field(
+        SeamClass().fat_shear, description="Category of the plates' or the throat's shear."
+    )
