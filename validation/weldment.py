@@ -109,10 +109,9 @@ def detail(build: Callable[[], Any], elements: str) -> Row:
 def both_ways(name: str, detail: ff.Detail, load: str) -> Row:
     """Tetrahedra over bricks, which share no code of meshing or rounding."""
     results = [run(built(detail, elements), load) for elements in ("tetrahedra", "bricks")]
-    return [
-        name,
-        *(over(*(peak(r, method) for r in results)) for method in ("linear_fine", "toe", "root", "throat")),
-    ]
+    toes = [f"toe on {part}" for part in tables(detail)["weld"][0]["parts"][::-1]]
+    read = [*((method, toe) for method in ("linear_fine", "toe") for toe in toes), ("root",), ("throat",)]
+    return [name, *(over(*(peak(r, *what) for r in results)) for what in read)]
 
 
 def scfs(
@@ -287,7 +286,7 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
         ],
     ),
     "ways": (
-        "Weldment | `linear_fine` | Toe | Root | Throat",
+        "Weldment | `linear_fine`: base | part | Toe: base | part | Root | Throat",
         [
             lambda: both_ways("Lifting lug, lifted", SMALL_LUG, "lift"),
             lambda: both_ways("Y joint at 45°, fused", TubeJoint(**SMALL_Y, angle=45), "axial"),

@@ -26,15 +26,18 @@ from .tetrahedra import Grading, tetrahedra, untangled
 REACH = 2.5
 """How far from a chosen place the notches are read, in mm."""
 
-_ON_NOTCH = 0.18 * RADIUS
+_ON_NOTCH = 0.17 * RADIUS
+_LEAST_REACH = 0.45 * RADIUS
+"""A flat toe's rounding is short, but its fine cells reach this far, as those of a toe of 45° do."""
+
 _BORED = 60.0
 """How far from a chosen place the keyholes run, in mm. Short ones shed their load to the stiffer root."""
 
 _AROUND = 2.0
 """Within this many walls of a chosen place all notches have fine cells; coarse ones would draw its load."""
 
-_SMOOTHED = 1.5
-"""Probed stresses scatter from cell to cell, so each is the mean over this many mm to both sides."""
+_SMOOTHED = 3.0
+"""Probed stresses scatter from cell to cell, so each is a mean with weights that end at this many mm."""
 
 _RELEVANT = 0.6
 """A line whose probed stress is under this share of its weld's highest gets no place."""
@@ -45,12 +48,15 @@ _ATTEMPTS = (1.0, 1, 6), (0.83, 10, 5), (1.15, 1, 1)
 
 def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Floats:
     """On each of a weld's probed lines that could govern, the station with the highest stress range."""
+    from scipy.spatial import KDTree  # slow to import
+
     peaks = []
     for line in lines:
         assert line.notch_points is not None
-        sums = np.concatenate([[0], ranges(line.notch_points).max(axis=1).cumsum()])
-        low, high = (np.searchsorted(line.position, line.position + way) for way in (-_SMOOTHED, _SMOOTHED))
-        values = (sums[high] - sums[low]) / (high - low)
+        tree, probed = KDTree(line.points), ranges(line.notch_points).max(axis=1)
+        near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
+        weights = _SMOOTHED - near["v"]
+        values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)
         peaks.append((values.max(), line.kind, line.points[values.argmax()]))
     best = {kind: max(value for value, own, _ in peaks if own == kind) for _, kind, _ in peaks}
     return np.array(
@@ -115,7 +121,8 @@ class Level:
         far = distances(creases.points, self.spots)[0]
         for chosen, cell in ((far < REACH, size), (self._rounding(creases) > 0, 3.5 * size)):
             near = creases.only(chosen)
-            feet = near.points + np.linspace(0, 0.8, 4)[:, None, None, None] * near.reach[:, None] * near.away
+            reach = np.maximum(near.reach, _LEAST_REACH)[:, None]
+            feet = near.points + np.linspace(0, 0.8, 4)[:, None, None, None] * reach * near.away
             yield Grading(feet.reshape(-1, 3), cell, size, growth)
         for bead, bored in self._bored(beads).items():
             places = np.interp(np.arange(-2, 5 * len(bored) - 2) / 5, np.arange(len(bored)), bead.places)

@@ -66,17 +66,24 @@ def tetrahedra(
         gmsh.model.geo.synchronize()
         mesh.embed(2, sorted(body.difference(outer)), 3, volume)
     largest = _largest(assembly) / density
-    gmsh.option.setNumber("Mesh.MeshSizeMax", 2 * largest)
-    mesh.generate(2)
-    mesh.setOrder(2)
-    rough = faces.skin(mesh_points(gmsh), *face_triangles(gmsh, sorted(faces.roles)))
-    creases = Creases.of(rough, len(assembly.parts), math.ceil(2 * largest / 0.15))
-    mesh.clear()
-    _grade(gmsh, gradings(creases), largest)
+    _grade(gmsh, gradings(_creases(gmsh, faces, len(assembly.parts), 2 * largest)), largest)
     mesh.generate(3)
     mesh.setOrder(2)
     cells = mesh.getElementsByType(_GMSH_TETRA10)[1].reshape(-1, 10)[:, [*range(8), 9, 8]].astype(np.int64)
     return _opened(faces, faces.skin(mesh_points(gmsh), *face_triangles(gmsh, sorted(faces.roles))), cells)
+
+
+def _creases(gmsh: Any, faces: _Faces, parts: int, size: float) -> Creases:
+    """From a rough mesh, whose edges must follow curved toes, or the fine cells would lie beside them."""
+    mesh, least = gmsh.model.mesh, gmsh.option.getNumber("Mesh.MinimumCurveNodes")
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    gmsh.option.setNumber("Mesh.MinimumCurveNodes", 11)
+    mesh.generate(2)
+    mesh.setOrder(2)
+    rough = faces.skin(mesh_points(gmsh), *face_triangles(gmsh, sorted(faces.roles)))
+    mesh.clear()
+    gmsh.option.setNumber("Mesh.MinimumCurveNodes", least)
+    return Creases.of(rough, parts, math.ceil(size / 0.15))
 
 
 def _largest(assembly: Assembly) -> float:

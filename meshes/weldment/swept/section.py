@@ -25,6 +25,9 @@ GAP = 0.02
 _READ_OUT = 1.8
 """By how much the surface in front of a sharp toe is divided more finely than the wall below it."""
 
+_SKIN = np.array([0, 0.4, 1.3])
+"""The depths of the cells under a notch, in their lengths. A thick first layer reads the surface low."""
+
 _FLATTEST = 0.12
 _KEYHOLE = math.radians(120)
 """A keyhole is read this far to both sides of the root."""
@@ -129,7 +132,7 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
     face, slope, one = np.exp(1j * angle), seam.cotangent + 1j, np.ones(len(leg), dtype=complex)
     outer, top = leg + extent.ahead.max(), (seam.crest + extent.above) * slope
     step = 0.23 * RADIUS / density
-    depths = step * np.array([0, 0.65, 1.7])
+    depths = step * _SKIN
     start = inner - seam.into_bore * (notched and seam.rounds_bore)
     draw = _Outline(_size(seam, notched, density), [start[:, None]])
     notches = {}

@@ -11,6 +11,7 @@ from femfatigue.fe.boundary import build_model
 from femfatigue.fe.probe import locate
 from femfatigue.meshes import Butt, ButtSplice, LapJoint, Weldment
 from femfatigue.meshes.weldment.fused import levels, tetrahedra
+from femfatigue.postproc.methods.notch import TOE
 from femfatigue.postproc.view.settings import choose
 from femfatigue.postproc.view.subjects import scene_of
 from femfatigue.solvers.stresses import jacobians, rule
@@ -102,6 +103,17 @@ def test_the_back_of_a_fused_wall_is_rounded_in_a_sharp_wedge_too():
     assert locate(mesh, root.notch_points).distance.max() < 0.005
 
 
+def test_the_fine_cells_follow_a_curved_toe(table):
+    table["part"][0] |= {"centre": (0, 0, -5), "diameter": 110, "thickness": 10}
+    table["part"][1] |= {"end": (40, 0, 40), "diameter": 40, "thickness": 6}
+    table["weld"][0] |= {"throat": 4, "penetration": "full"}
+    table["support"], table["loads"]["pull"]["at"] = [{"at": (55, 0, -5)}], (40, 17, 40)
+    options = DRAFT.replace(refinement=0.75)
+    mesh = Weldment(**table, elements="tetrahedra").mesh("notch", options, np.array([-20.8, 1.8, 7.3]))
+    (toe,) = mesh.weld_lines
+    assert max(TOE.mesh_rule(mesh, toe.at(k)).size for k in range(len(toe.points))) < 0.26 / options.density
+
+
 def test_a_fillet_as_high_as_the_lapping_plate_is_modelled():
     assert LapJoint(throat=7.07).mesh("hot_spot", DRAFT).points[:, 2].max() == pytest.approx(10)
 
@@ -181,7 +193,7 @@ def test_a_notch_that_the_kernel_cannot_make_leaves_the_verdict_incomplete(monke
     def failing(*arguments):
         raise RuntimeError("Boolean fragments failed")
 
-    monkeypatch.setattr(tetrahedra, "keyholes", failing)
+    monkeypatch.setattr(tetrahedra, "keyholes", lambda occ, bored: failing() if bored else ())
     monkeypatch.setattr(levels, "rounded", failing)
     monkeypatch.setattr(levels, "_ATTEMPTS", levels._ATTEMPTS[:1])
     detail = ButtSplice(**SPLICE, penetration=3)
