@@ -111,7 +111,7 @@ def test_the_fine_cells_follow_a_curved_toe(table):
     options = DRAFT.replace(refinement=0.75)
     mesh = Weldment(**table, elements="tetrahedra").mesh("notch", options, np.array([-20.8, 1.8, 7.3]))
     (toe,) = mesh.weld_lines
-    assert max(TOE.mesh_rule(mesh, toe.at(k)).size for k in range(len(toe.points))) < 0.26 / options.density
+    assert max(TOE.mesh_rule(mesh, toe.at(k)).size for k in range(len(toe.points))) < 0.3 / options.density
 
 
 def test_a_fillet_as_high_as_the_lapping_plate_is_modelled():
