@@ -48,11 +48,16 @@ class Load(LoadKeys):
         given = [key for key in WAYS if values.get(key) is not None]
         if len(given) > 1 and WAYS[given[-1]] != "forces":
             raise ValueError(f"give either {given[0]} or {given[-1]}, but not both")
-        return cls._with_files_read(values)
+        return cls.with_files_read(values)
 
     @staticmethod
-    def _with_files_read(values: Mapping[str, Any]) -> Mapping[str, Any]:
-        """A ``[load]`` table with the cycles of its spectrum, signal or traffic in place of their source."""
+    def with_files_read(
+        values: Mapping[str, Any], detail: Mapping[str, Any] | None = None
+    ) -> Mapping[str, Any]:
+        """A ``[load]`` table with the cycles of its spectrum, signal or traffic in place of their source.
+
+        ``detail`` is the table of the detail whose section serves a member that has none.
+        """
         if sum(values.get(key) is not None for key in ("traffic", "spectrum", "signal")) > 1:
             return values
         if isinstance(traffic := values.get("traffic"), str | os.PathLike):
@@ -60,7 +65,8 @@ class Load(LoadKeys):
 
             rest = {key: value for key, value in values.items() if key != "member"}
             with_shear = values.get("traffic_shear") is True
-            return rest | {"traffic": traffic_spectra(traffic, values.get("member"), with_shear=with_shear)}
+            spectra = traffic_spectra(traffic, values.get("member"), with_shear=with_shear, detail=detail)
+            return rest | {"traffic": spectra}
         return with_levels(values)
 
     @model_validator(mode="after")

@@ -7,7 +7,7 @@ import reprlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from femfatigue.chain.case import Case
+from femfatigue.chain.case import Case, load_on
 from femfatigue.detail import Detail
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.options import FatigueOptions
@@ -76,13 +76,8 @@ def reloaded(case: Case, keys: Mapping[str, Any], **given: Any) -> tuple[Case, l
         kept = {key: value for key, value in old.items() if key in _OF_WAY[way] | same}
         if load.keys() & _REQUIRED:
             kept = {key: value for key, value in kept.items() if key not in _REQUIRED}
-        kept |= (
-            {"traffic_shear": True}
-            if way == "traffic" and case.detail.feels_shear and "per_mpa" not in kept | dict(load)
-            else {}
-        )
         kind, given = kept.pop("kind", None), tables.pop("load")
-        new = Load.parse(Load.anchored({**kept, **given}, "."), table="load")
+        new = Load.parse(load_on(case.detail, Load.anchored({**kept, **given}, ".")), table="load")
         if kind and "kind" not in given and not new.follows(case.detail.type):  # forces say their own
             new = new.replace(kind=kind)
         case = case.replace(load=new)

@@ -41,17 +41,9 @@ class Case(Spec):
 
     @field_validator("load", mode="before")
     @classmethod
-    def _with_shear(cls, load: Any, info: ValidationInfo) -> Any:
+    def _with_its_traffic(cls, load: Any, info: ValidationInfo) -> Any:
         detail = info.data.get("detail")
-        if (
-            isinstance(load, Mapping)
-            and load.get("traffic")
-            and "per_mpa" not in load
-            and detail
-            and detail.feels_shear
-        ):
-            return {"traffic_shear": True, **load}
-        return load
+        return load_on(detail, load) if detail and isinstance(load, Mapping) else load
 
     @field_validator("load")
     @classmethod
@@ -89,7 +81,7 @@ class Case(Spec):
         prefix = f"{source}: " if source else ""
         for key in tables:
             if key not in cls.model_fields:
-                raise InputError(f"{prefix}{key} is not a known key; {suggest(key, cls.model_fields)}")
+                raise InputError(f"{prefix}{key} is not a known key; {_home_of(key)}")
         detail = tables.get("detail")
         if not isinstance(detail, Mapping) or "type" not in detail:
             known = ", ".join(plugins.names("details"))
@@ -122,6 +114,24 @@ class Case(Spec):
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with values set by dotted key."""
         return self._with_detail(with_changes(self.tables(), changes), type(self.detail), "", ".")
+
+
+def load_on(detail: Detail, table: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A ``[load]`` table with its traffic on that detail's section, and with shear if it feels that."""
+    if table.get("traffic") and detail.feels_shear and "per_mpa" not in table:
+        table = {"traffic_shear": True, **table}
+    if not isinstance(table.get("traffic"), str | os.PathLike):
+        return table
+    return Load.with_files_read(table, {"type": detail.type, **detail.model_dump(**_DUMP)})
+
+
+def _home_of(key: str) -> str:
+    """The remedy for a key that stands outside every table."""
+    details = [("detail", plugins.load("details", name)) for name in plugins.names("details")]
+    for table, model in (*details, ("load", Load), ("model", ModelOptions), ("fatigue", FatigueOptions)):
+        if key in model.model_fields:
+            return f"write it with its table, as {table}.{key}"
+    return suggest(key, Case.model_fields)
 
 
 def _flat(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -68,7 +68,7 @@ def _with_files_read(arguments: Mapping[str, Any], first: Variant | None) -> dic
     table = {**(load or {}), **keys}
     with contextlib.suppress(ValueError, InputError):  # the variants will say why
         if "traffic" not in table:
-            table = dict(Load._with_files_read(table))
+            table = dict(Load.with_files_read(table))
         elif first and not {name.removeprefix("detail.") for name in first.parameters} & {"type", "welds"}:
             # Which forces are taken from it depends on the detail.
             table["traffic"] = first._read().reassess(load=table).case.load.traffic

@@ -205,9 +205,20 @@ class BridgeCase(Spec):
         return max(sum(start <= year for start in self.starts()) - 1, 0)
 
 
-def read_bridge(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> BridgeCase:
-    """Read a bridge case. In ``changes``, ``member.fat`` sets every member, ``traffic.2.mix`` one period."""
+def read_bridge(
+    path: str | os.PathLike[str],
+    changes: Mapping[str, Any] | None = None,
+    detail: Mapping[str, Any] | None = None,
+) -> BridgeCase:
+    """Read a bridge case. In ``changes``, ``member.fat`` sets every member, ``traffic.2.mix`` one period.
+
+    ``detail`` is the ``[detail]`` table of a file that needs one and has none.
+    """
     tables, folder = read_toml(path, changes, kind="bridge"), Path(path).parent
+    members = [table for table in as_list(tables.get("member", [])) if isinstance(table, dict)]
+    classed = isinstance(fatigue := tables.get("fatigue"), dict) and "category" in fatigue
+    if detail and not classed and any(not {"fat", "category", "curve", "detail"} & {*m} for m in members):
+        tables.setdefault("detail", dict(detail))
     if "bridge" in tables:
         tables["bridge"] = relative_to(folder, tables["bridge"], "trains")
     if "fatigue" in tables:

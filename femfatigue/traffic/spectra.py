@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.loading.calendar import Period
@@ -43,10 +44,14 @@ def written(traffic: MemberTraffic, periods: Sequence[Period], source: str) -> T
 
 
 def traffic_spectra(
-    path: str | os.PathLike[str], member: object = None, *, with_shear: bool = False
+    path: str | os.PathLike[str],
+    member: object = None,
+    *,
+    with_shear: bool = False,
+    detail: Mapping[str, Any] | None = None,
 ) -> TrafficSpectra:
     """The traffic of a member of the bridge case at a path, as a case's ``[load]`` holds it."""
-    case = read_bridge(path)
+    case = read_bridge(path, detail=detail)
     traffic = traffic_on(case, member_of(case, None if member is None else str(member)))
     if traffic.member.effect == "shear":
         raise InputError(f"member {traffic.member.name!r} is in shear, but a detail's load is direct stress")
