@@ -25,6 +25,7 @@ __all__ = ["plot_design_chart"]
 
 _SAMPLES = 121
 _MOST_LEVELS = 12
+_KNEE = 5e6  # cycles, the earliest of the usual curves
 
 
 def plot_design_chart(
@@ -70,8 +71,7 @@ def plot_design_chart(
     reserves = field.of(reserve)
     _border(ax, field, reserves, "reserve factor 1", colors="C3", linewidths=2.2, linestyles="-")
     if {"shortest.toe.cycles", "shortest.root.cycles"} <= {*table}:
-        toe, root = (np.log(table[f"shortest.{place}.cycles"]) for place in ("toe", "root"))
-        _toe_and_root(ax, field, field.of((root - toe).clip(-5, 5)), reserves)
+        _toe_and_root(ax, field, field.of(_root_over_toe(table)), reserves)
     solved = table[table["error"].isna()]
     ax.plot(solved[x], solved[y], "o", ms=3, color="black", clip_on=False, zorder=4, label="solved")
     if len(infinite := solved[np.isinf(solved[z])]):
@@ -142,6 +142,13 @@ def _border(ax: Axes, field: _Field, values: Floats, label: str, **style: Any) -
     if (values < 0).any() and (values > 0).any():
         ax.contour(*field.mesh, values, [0], **style).set_gid(label)
         ax.plot([], [], color=style["colors"], lw=style["linewidths"], ls=style["linestyles"], label=label)
+
+
+def _root_over_toe(table: pd.DataFrame) -> Floats:
+    """The logarithm of the lives' ratio. An infinite life counts as one just past the knee or the longest."""
+    lives = np.log(table[["shortest.toe.cycles", "shortest.root.cycles"]].to_numpy(float))
+    toe, root = np.minimum(lives, lives[np.isfinite(lives)].max(initial=np.log(_KNEE)) + 0.1).T
+    return np.where(np.isinf(lives).all(axis=1), np.nan, root - toe)
 
 
 def _toe_and_root(ax: Axes, field: _Field, lead: Floats, reserves: Floats) -> None:

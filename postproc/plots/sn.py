@@ -11,6 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.life import Life
 from femfatigue.fatigue.miner import curve_for
+from femfatigue.loading.calendar import cycles_until
 from femfatigue.output.blocks import number
 
 from .axes import axes_or_new, finished
@@ -80,6 +81,12 @@ def _required_cycles(result: Result, life: Life) -> float | None:
     load = result.case.load
     if load.varies or not load.in_states:
         return float(load.loading().nominal().counts.sum()) if load.required else None
+    if load.traffic:  # whose damage is that so far
+        if not (life.cycles and life.timeline and life.timeline.end_year):
+            return None
+        periods, years = load.traffic.calendar(), (load.traffic.required_year, life.timeline.end_year)
+        wanted, endured = (cycles_until(periods, year) for year in years)
+        return life.cycles * wanted / endured if endured else None
     return life.cycles and life.damage and life.cycles * life.damage / result.case.fatigue.damage_limit
 
 

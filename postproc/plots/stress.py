@@ -23,6 +23,8 @@ from .axes import axes_or_new, finished, plain
 __all__ = ["plot_along_weld", "plot_around_notch", "plot_through_thickness", "plot_toe"]
 
 _STRESS = "Stress range, MPa"
+_SHORT_LABEL = 28  # letters
+_MOST_LINES = 6
 _THROUGH = "hot_spot.through_thickness"
 
 
@@ -53,15 +55,20 @@ def plot_toe(result: Result, *, ax: Axes | None = None) -> Axes:
         ax.plot(distances, stresses, colour + "os^"[count % 3], ms=5, mfc="white", label=label)
         ax.plot(0, reading.value, colour + "os^"[count % 3], ms=5, clip_on=False, zorder=5)
         shown += [stresses, np.array([reading.value])]
-    ax.axhline(nominal, color="0.5", ls=":", lw=1, label=f"nominal: {nominal:.1f}")
-    low, high = np.percentile([*np.concatenate(shown), nominal], [0, 100])
+    if nominal:
+        ax.axhline(nominal, color="0.5", ls=":", lw=1, label=f"nominal: {nominal:.1f}")
+        shown.append(np.array([nominal]))
+    low, high = np.percentile(np.concatenate(shown), [0, 100])
     room = max(high - low, 0.05 * high)
     ax.set(xlim=(0, 1.05 * reach), ylim=(low - 0.15 * room, high + 1.1 * room))
     return finished(ax, "Distance from the toe, mm", _STRESS, legend="upper right")
 
 
 def plot_along_weld(result: Result, stresses: Sequence[str] | None = None, *, ax: Axes | None = None) -> Axes:
-    """Stresses along each weld line, by key; by default at the notches, and the life's hot-spot stress."""
+    """Stresses along each weld line, by key; by default at the notches, and the life's hot-spot stress.
+
+    Of many lines, the default is the highest six of the weld that governs.
+    """
     readings = _along(result, stresses)
     if not readings:
         raise InputError("this result has one section only, so its stress does not vary along the weld")
@@ -72,11 +79,7 @@ def plot_along_weld(result: Result, stresses: Sequence[str] | None = None, *, ax
         style = "-o" if reading.concept == "notch" else "--o"
         values = _sign(reading) * np.array(reading.values)
         ax.plot(reading.positions, values, style, ms=4, lw=1.3, markevery=[reading.station], label=label)
-    low, high = min(0, ax.get_ylim()[0]), ax.get_ylim()[1]
-    ax.set_ylim(low, high + (high - low) * 0.1 * (1 + len(readings) // 2))
-    finished(ax, "Position along the weld, mm", _STRESS)
-    ax.legend(loc="upper center", fontsize="x-small", ncols=2, columnspacing=1)
-    return ax
+    return finished(_legend_above(ax), "Position along the weld, mm", _STRESS)
 
 
 def plot_through_thickness(result: Result, *, ax: Axes | None = None) -> Axes:
@@ -116,10 +119,16 @@ def plot_around_notch(result: Result, *, ax: Axes | None = None) -> Axes:
             way, tensors.von_mises(stress), f"C{count}:", lw=1.2, label=plain(f"{reading.line}, von Mises")
         )
         ax.plot(0, reading.value, f"C{count}o", ms=4)
+    return finished(_legend_above(ax), "Distance from the peak along the notch, mm", _STRESS)
+
+
+def _legend_above(ax: Axes) -> Axes:
+    """Makes room for the legend over the curves, in two columns if its labels are short."""
+    labels = ax.get_legend_handles_labels()[1]
+    columns = 2 if max(map(len, labels)) <= _SHORT_LABEL else 1
     low, high = min(0, ax.get_ylim()[0]), ax.get_ylim()[1]
-    ax.set_ylim(low, high + 0.22 * (high - low))
-    finished(ax, "Distance from the peak along the notch, mm", _STRESS)
-    ax.legend(loc="upper center", fontsize="x-small", ncols=len(readings), columnspacing=1)
+    ax.set_ylim(low, high + 0.11 * (high - low) * -(-len(labels) // columns))
+    ax.legend(loc="upper center", fontsize="x-small", ncols=columns, columnspacing=1).set_in_layout(False)
     return ax
 
 
@@ -160,6 +169,7 @@ def _notches(result: Result) -> list[Reading]:
 
 
 def _along(result: Result, keys: Sequence[str] | None) -> list[Reading]:
+    chosen, weld = keys is not None, result.governing and result.governing[0]
     if keys is None:
         keys = ["notch.toe", "notch.root", *[r.key for r in _extrapolations(result)[:1]]]
         keys[2:] = [_used(result)] if _used(result).startswith("hot_spot.") else keys[2:]
@@ -167,7 +177,15 @@ def _along(result: Result, keys: Sequence[str] | None) -> list[Reading]:
         keys = [result.reading(key).key for key in ([keys] if isinstance(keys, str) else keys)]
     found = [r for key in keys for r in result.readings if r.key == key and len(r.positions) > 2]
     # Lines that symmetry makes equal are drawn once.
-    return list({(r.key, round(r.value, 2)): r for r in reversed(found)}.values())[::-1]
+    found = list({(r.key, round(r.value, 2)): r for r in reversed(found)}.values())[::-1]
+    if chosen or len(found) <= _MOST_LINES:
+        return found
+    found = [r for r in found if r.weld == weld] or found
+    highest = [
+        max((r for r in found if r.key == key), key=lambda r: r.value) for key in {r.key for r in found}
+    ]
+    ranked = sorted(found, key=lambda r: (all(r is not top for top in highest), -r.value))
+    return ranked[:_MOST_LINES]
 
 
 def _distances(reading: Reading) -> Floats:

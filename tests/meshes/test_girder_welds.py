@@ -1,5 +1,7 @@
 """The girder with all its welds: its meshes, its unit loads against beam theory, and its assessment."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from femfatigue.fe.probe import locate
 from femfatigue.fe.solve import solve, solver_of
 from femfatigue.meshes import GirderStiffener
 from femfatigue.postproc.methods.notch import TOE
+from femfatigue.postproc.plots.sn import _required_cycles
 from femfatigue.readings import Reading
 
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
@@ -269,7 +272,6 @@ def test_traffic_gives_moment_and_shear_at_once(tmp_path):
     (tmp_path / "trains.csv").write_text("train,spacing_m,load_kn,speed_kmh\naxle,0,400,60\n")
     bridge = """
         member = [{ spans_m = [10], position_m = 1 }]
-        detail = { type = "girder-stiffener" }
         traffic = [{ since = 2000, mix = { axle = 100 }, growth_percent = 1, growth_years = 30 }]
         [bridge]
         built = 2000
@@ -284,6 +286,10 @@ def test_traffic_gives_moment_and_shear_at_once(tmp_path):
     assert both[NECK].stress.nominal_shear == pytest.approx(400e3 * FLANGE / INERTIA / 8, rel=1e-3)
     assert both[FOOT].life.nominal.years == pytest.approx(alone[FOOT].life.nominal.years, rel=0.01)
     assert both[WEB].life.nominal.years < 0.9 * alone[WEB].life.nominal.years
+    case = ff.Case(detail=GirderStiffener(welds="all"), load={"traffic": path})
+    passages = 100 * 365.25 * (np.expm1(30 * np.log(1.01)) / np.log(1.01) + 70 * 1.01**30)
+    required = _required_cycles(SimpleNamespace(case=case), both[FOOT].life.nominal)
+    assert required == pytest.approx(passages, rel=0.02)  # and not those so far
 
     path.write_text(bridge.replace("position_m = 1", "position_m = 1, track_shares = [0.7, 0.3]"))
     case = ff.Case(detail=GirderStiffener(welds="all"), load={"traffic": path})

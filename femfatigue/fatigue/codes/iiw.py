@@ -267,8 +267,9 @@ class IIW(DesignCode):
             yield CodedWarning(
                 "misalignment-unknown",
                 f"The hot-spot and notch lives hold for an aligned joint{within}. Where the misalignment of "
-                f"a {joint.kind} joint is unknown, IIW puts {least:.2f} on these stresses: set "
-                f"fatigue.misalignment_factor = {least * covered:.3g}, or model the offset.",
+                f"a {joint.kind} joint is unknown, IIW puts {least:.2f} on these stresses, beyond the "
+                f"{covered:g} that its categories hold: set fatigue.misalignment_factor = "
+                f"{least * covered:.3g}, or model the offset.",
                 "note",
             )
 
