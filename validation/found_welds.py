@@ -1,7 +1,7 @@
 """Toes that are found, and their notch submodels, against our own details. Writes its tables into
 docs/validation/own-models.md.
 
-python validation/found_welds.py [placed] [tetrahedra] [bounds]
+python validation/found_welds.py [placed] [tetrahedra] [linear] [bounds]
 """
 
 from __future__ import annotations
@@ -76,6 +76,21 @@ def tetrahedra(folder: Path) -> None:
     write_table(PAGE, "tetrahedra", " | ".join(["Joint", *(f"{size} mm" for size in sizes[1:])]), table)
 
 
+def linear(folder: Path) -> None:
+    def peak(element: str, length: float, layers: int) -> float:
+        model = run(joints.bent_tee(element, length, layers), folder / f"{element}-{length}-{layers}")
+        return assessed(model).points["range_across"].max() / 50
+
+    meshes = [(10, 1), (10, 4), (2.5, 1), (2.5, 2), (2.5, 4), (2.5, 8)]
+    table = [
+        [kind, *(f"{peak(kind, *mesh):.2f}" for mesh in meshes)]
+        for kind in ("C3D8I", "C3D8", "C3D8R", "C3D4")
+    ]
+    write_table(
+        PAGE, "linear", " | ".join(["Element", *(f"{size} mm, {n} deep" for size, n in meshes)]), table
+    )
+
+
 def bounds(_: Path) -> None:
     def shares(t: float) -> Iterator[str]:
         sizes = {"plate_thickness": t, "stiffener_thickness": t}
@@ -96,7 +111,7 @@ def bounds(_: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"placed": placed, "tetrahedra": tetrahedra, "bounds": bounds}
+    parts = {"placed": placed, "tetrahedra": tetrahedra, "linear": linear, "bounds": bounds}
     with tempfile.TemporaryDirectory() as scratch:
         for part in sys.argv[1:] or parts:
             parts[part](Path(scratch))

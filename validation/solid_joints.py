@@ -146,3 +146,32 @@ def deck(nodes: np.ndarray, parts: list[np.ndarray], *, cross: bool = False) -> 
         text += [f"{cell}, P{face}, -1" for cell, face in faces(axis, nodes[:, axis].max())]
         text += ["*NODE FILE", "U", "*EL FILE", "S", "*END STEP"]
     return "\n".join(text) + "\n"
+
+
+_SIXTHS = [[0, 1, 2, 6], [0, 2, 3, 6], [0, 3, 7, 6], [0, 7, 4, 6], [0, 4, 5, 6], [0, 5, 1, 6]]
+
+
+def bent_tee(element: str, length: float, layers: int, *, loose: bool = False) -> str:
+    """A strip in linear cells, whose end force gives 1 MPa by statics at the toe of an unloaded stem.
+
+    A ``loose`` block lies on the strip too, and shares no node with it.
+    """
+    heights = np.r_[np.linspace(-10, 0, layers + 1), np.arange(length, 31, length)]
+    lines = np.arange(-45, 46, length), np.arange(0, 11, length), heights
+    points, blocks = bricks(lines, lambda x, y, z: z < 0 or abs(x) < 5)
+    used, cells = np.unique(blocks["hexahedron20"][:, :8], return_inverse=True)
+    points, cells = points[used], cells.reshape(-1, 8)
+    text = ["*NODE", *(f"{n}, {x}, {y}, {z}" for n, (x, y, z) in enumerate(points, 1))]
+    text.append(f"*ELEMENT, TYPE={element}, ELSET=tee")
+    cells = cells[:, _SIXTHS].reshape(-1, 4) if element == "C3D4" else cells
+    text += [", ".join(map(str, (n, *cell + 1))) for n, cell in enumerate(cells, 1)]
+    text += ["*MATERIAL, NAME=steel", "*ELASTIC", "210000, 0.3", "*SOLID SECTION, ELSET=tee, MATERIAL=steel"]
+    held, end = (np.flatnonzero(points[:, 0] == x) + 1 for x in (-45, 45))
+    if loose:
+        corners, numbers = [-30, 5, 5] + 5 * ELEMENTS["hexahedron"].nodes, np.arange(9001, 9009)
+        text += ["*NODE", *(f"{n}, {x}, {y}, {z}" for n, (x, y, z) in zip(numbers, corners, strict=True))]
+        text += ["*ELEMENT, TYPE=C3D8, ELSET=block", ", ".join(map(str, (9001, *numbers)))]
+        text, held = [*text, "*SOLID SECTION, ELSET=block, MATERIAL=steel"], np.r_[held, numbers[4:]]
+    text += ["*BOUNDARY", *(f"{n}, 1, 3" for n in held), "*STEP", "*STATIC", "*CLOAD"]
+    text += [f"{n}, 3, {10 * 10**2 / 6 / 50 / len(end):.6e}" for n in end]
+    return "\n".join([*text, "*NODE FILE", "U", "*EL FILE", "S", "*END STEP", ""])

@@ -27,6 +27,7 @@ from femfatigue.seams.shells.points import shell_points, shell_seams
 from femfatigue.seams.solids.points import solid_points
 from femfatigue.seams.typed import typed_points
 from femfatigue.seams.units import UnitLoads
+from femfatigue.seams.unmatched import unmatched_shells
 from femfatigue.spec import choice
 
 _OF_COUNTS = ("few-cycles", "few-cycles-in-group")
@@ -94,6 +95,8 @@ def _read(case: SeamCase, progress: Callable[[str], None] | None) -> Callable[[S
     parts = [points for points in (shell, solid, typed) if points]
     if not parts and (unread or case.toe):
         raise InputError(unread[0] if unread else "[[toe]]: the solids have no hollow edge to check as a toe")
+    if not parts and seams and (missed := next(unmatched_shells(seams), None)):
+        raise InputError(f"there is no seam to check. {missed.place}: {missed.reason}")
     if not parts:
         raise InputError(
             "there is no seam to check. Seams are found where shells share nodes and meet at an angle or "

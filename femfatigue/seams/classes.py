@@ -16,6 +16,7 @@ from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.extremes import Extremes
 from femfatigue.fatigue.factors.treatment import Treatment
 from femfatigue.fatigue.joint import COMPONENTS, Component, Concept, Joint
+from femfatigue.fatigue.provenance import MEMORY
 from femfatigue.fatigue.ranges import Fat, NotchLine
 from femfatigue.fatigue.resistance import Resistance, resistance
 from femfatigue.seams.options import SeamOptions
@@ -113,7 +114,10 @@ class SeamClass(Spec):
 
     def stated(self, code: DesignCode, keys: Mapping[str, Any], component: Component) -> Category:
         """The category of one stress."""
-        return code.of_point(keys, component)
+        found, given = code.of_point(keys, component), ALTERNATIVES[COMPONENTS.index(component)]
+        if component == "across" or self.model_fields_set.intersection(given) or not code.gives_lives:
+            return found
+        return replace(found, reason=f"the default of {given[0]}", source="IIW", provenance=MEMORY)
 
     def takes_master_curve(self, options: SeamOptions) -> bool:
         """Whether the stress is from nodal forces, and nothing gives it another category."""

@@ -19,6 +19,7 @@ from femfatigue.seams.shells.finding import Seams, flush_seams
 from femfatigue.seams.shells.on_solids import ROUGH, points_on_solids
 from femfatigue.seams.shells.points import shell_points
 from femfatigue.seams.units import UnitLoads
+from femfatigue.seams.unmatched import unjoined_solids, unmatched_shells
 from femfatigue.seams.unseen import has_toe_near, joints_with_beams, tied_joints
 
 Columns = Mapping[str, Any]
@@ -59,8 +60,11 @@ def missed_joints(
     if units.model:
         yield from tied_joints(units.model, seams, solid, shells=case.shells.find)
         yield from open_ties(units)
+        if any(toe.find for toe in case.toe) and units.model.path.suffix.lower() == ".inp":
+            yield from unjoined_solids(units.model)
     if seams and case.shells.find:
         yield from joints_with_beams(seams.surface, seams.cut)
+        yield from unmatched_shells(seams)
         yield from _solid_sides(seams, units, solid, check)
         if case.shells.flush is None and (flush := flush_seams(seams)):
             yield from _flush_joints(case, units, flush, check)

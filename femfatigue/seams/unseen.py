@@ -68,12 +68,12 @@ def joining_ties(model: ImportedModel) -> list[Tie]:
     ]
 
 
-def loose_parts(model: ImportedModel, nodes: Ints) -> int:
-    """How many parts those nodes lie in, which neither elements nor ties join."""
+def part_numbers(model: ImportedModel) -> Ints:
+    """Numbers the nodes, so that those which elements or ties join share a number."""
     tied = [np.union1d(tie.dependent, tie.independent) for tie in model.ties]
     links = [_links(model, np.arange(model.mesh.cell_count)), *((own[:-1], own[1:]) for own in tied)]
     first, second = map(np.concatenate, zip(*links, strict=True))
-    return len(np.unique(components(len(model.mesh.points), first, second)[nodes]))
+    return components(len(model.mesh.points), first, second)
 
 
 def tied_joints(

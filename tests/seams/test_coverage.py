@@ -241,3 +241,34 @@ def test_half_a_box_is_closed_by_its_mirror_image(shells, tmp_path, symmetric):
     model.pull("pull", [1000, 0, 0], x=80)
     result = model.solve(tmp_path)(seam=[{"plates": ["base"], "plate": "wall", "throat": 4}])
     assert is_closed(result) == symmetric
+
+
+@pytest.mark.parametrize(
+    ("x", "z", "cells", "part", "code"),
+    [
+        (60, 0, 8, 0, "meshes-unmatched"),  # twice as fine as the flange
+        (60, 0, 3, 0, "meshes-unmatched"),
+        (65, 0, 4, 0, "meshes-unmatched"),  # on its middle nodes
+        (60, 0, 4, 1, "parts-unjoined"),
+        (63, 5, 3, 1, "parts-unjoined"),
+        (63, 9, 3, 1, None),
+    ],
+)
+def test_a_rib_whose_mesh_does_not_join_the_flange_is_unchecked(tee, tmp_path, x, z, cells, part, code):
+    model = tee()
+    model.plate("rib", 8, lambda u, v: (x, 40 * u, -z - (40 - z) * v), cells, 4, part=part)
+    model.held.append((model.where(z=-40), 1, 6))
+    assess, load = model.solve(tmp_path), scaled("pull", 0.1)
+    assert codes(assess(load=load)) == ({(code, "flange/rib")} if code else set())
+    assert assess(load=load, exclude=["flange/rib"]).verdict == "passes"
+
+
+def test_the_gaps_of_an_intermittent_weld_are_no_missed_joint(shells, tmp_path):
+    model = shells()
+    model.plate("plate", 10, lambda u, v: (160 * u, 60 * v - 30, 0), 16, 6)
+    model.plate("rib", 10, lambda u, v: (160 * u, 0, 5 + 30 * v), 16, 3)
+    foot = model.where(z=5)
+    model.tie("stitches", foot[np.abs(model.points[foot, 0] - 80) > 49], "plate, SPOS", tolerance=1)
+    model.held.append((model.where(x=0), 1, 6))
+    model.pull("pull", [3000, 0, 0], x=160, z=0)
+    assert model.solve(tmp_path)().verdict == "passes"

@@ -19,7 +19,7 @@ from femfatigue.seams.shells.surface import Flags, Surface, components, nodes_of
 from femfatigue.seams.shells.ties import TiedRims, tied_rims
 
 _CORNER = 50.0  # degrees: a seam that turns more sharply ends there
-_SKIN = 1.0  # mm: a thinner shell on a solid only reads the stress of its surface
+SKIN = 1.0  # mm: a thinner shell on a solid only reads the stress of its surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ def _solids_at_edges(surface: Surface) -> tuple[Ints, Flags]:
             shared[nodes_of(model, section.cells)] = True
             clad = shared[surface.nodes[:, :4]].min(axis=1)
             bare = (~clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
-            bare |= surface.rim & (surface.thickness[sides // 4] >= _SKIN)
+            bare |= surface.rim & (surface.thickness[sides // 4] >= SKIN)
             partner[shared[surface.ends[sides]].all(axis=1) & bare] = index
             embedded |= (clad[surface.legs // 4] & (surface.legs >= 0)).any(axis=1)
     return partner, (partner >= 0) & ~embedded

@@ -31,7 +31,7 @@ from femfatigue.seams.shells.weld_types import ROLES
 from femfatigue.seams.shells.welds import AssumedWelds, anywhere
 from femfatigue.seams.throat import eccentric_stress, root_points
 from femfatigue.seams.units import UnitLoads
-from femfatigue.seams.unseen import joining_ties, loose_parts
+from femfatigue.seams.unseen import joining_ties, part_numbers
 
 _LONGEST_LAST = 2.5  # thicknesses
 _SCATTER = 1.25  # by how much a mesher's elements may exceed their size
@@ -145,7 +145,7 @@ def shell_points(
         weld=words,
         element=model.cell_numbers[surface.cells[faces.cell]],
         position=faces.surface_point,
-        station=faces.place,
+        station=_stations(faces),
         across=faces.across,
         normal=faces.normal,
         length=faces.length,
@@ -161,6 +161,14 @@ def shell_points(
             past_foot = np.maximum(target - faces.other_thickness / 2, 0)
             parts.append(_roots(toes, readings, welds, faces, rows, rule, past_foot))
     return Points.joined(parts)
+
+
+def _stations(faces: SeamFaces) -> Floats:
+    """One place for all faces round an edge, though a tied rim lies apart from the other plate's middle."""
+    along = ~faces.is_end
+    total = np.column_stack([np.bincount(faces.edge, along * axis) for axis in faces.place.T])
+    means = total / np.maximum(np.bincount(faces.edge, along), 1)[:, None]
+    return np.where(along[:, None], means[faces.edge], faces.place)
 
 
 def _roots(
@@ -226,7 +234,7 @@ def _settings(rules: Sequence[SeamRule], applies: Flags, is_end: Flags) -> tuple
 
 def _warnings(seams: Seams, neighbours: tuple[Ints, Flags], thickness: Floats) -> list[str]:
     found, surface, model = list[str](), seams.surface, seams.surface.model
-    if (parts := loose_parts(model, surface.nodes[:, 0])) > 1:
+    if (parts := len(np.unique(part_numbers(model)[surface.nodes[:, 0]]))) > 1:
         text = (
             f"The shells form {parts} parts that share no node and that nothing ties together; if they are "
             "welded, let them share their nodes or tie them."

@@ -18,7 +18,7 @@ from femfatigue.seams.shells.surface import Flags, Surface, components
 
 SURFACE_TIES = ("TIE", "CONTACT PAIR")
 
-_TOUCH = 0.55  # thicknesses from a mid-surface, within which another part touches the plate
+TOUCH = 0.55  # thicknesses from a mid-surface, within which another part touches the plate
 _PARALLEL = 0.95  # the cosine from which two plates lie flat against each other
 _SQUARE = 0.07  # the sine by which a rim's face may lean before a tie that moves no node holds it
 _MOST_SAMPLES = 12  # each way, over the footprint of one edge
@@ -92,7 +92,7 @@ class _Other:
 
 
 def _half(surface: Surface, cells: Ints) -> Floats:
-    return surface.thickness[cells] * (_TOUCH + np.abs(surface.offset[cells]))
+    return surface.thickness[cells] * (TOUCH + np.abs(surface.offset[cells]))
 
 
 def tied_rims(surface: Surface, joints: Flags) -> tuple[TiedRims, dict[Tie, Ints]]:
@@ -139,7 +139,7 @@ def _against(surface: Surface, sides: Ints, other: _Other, play: float) -> Ints:
     return sides[flat & even & (gap[0] <= np.maximum(_half(surface, sides // 4), play))]
 
 
-def _to_sides(surface: Surface, points: Floats, sides: Ints) -> tuple[Floats, Ints]:
+def to_sides(surface: Surface, points: Floats, sides: Ints) -> tuple[Floats, Ints]:
     """The distance from each point to the nearest of the sides, and that side."""
     ends = surface.points[surface.ends[sides]]
     near = KDTree(ends.mean(axis=1)).query(points, k=[*range(1, min(len(sides), 6) + 1)])[1]
@@ -152,7 +152,7 @@ def _beside(surface: Surface, sides: Ints, found: Ints) -> Flags:
     """Which sides are the other half of a joint that was found, as where two rims meet."""
     if not (len(found) and len(sides)):
         return np.zeros(len(sides), dtype=bool)
-    distance, twin = _to_sides(surface, surface.points[surface.ends[sides]].mean(axis=1), found)
+    distance, twin = to_sides(surface, surface.points[surface.ends[sides]].mean(axis=1), found)
     parallel = np.abs(dot(unit(surface.chord(sides)), unit(surface.chord(twin)))) > 0.7
     reach = _half(surface, sides // 4) + _half(surface, twin // 4)
     return parallel & (distance <= np.hypot(reach, np.linalg.norm(surface.chord(sides), axis=1) / 2))
@@ -222,7 +222,7 @@ def _left_over(surface: Surface, tie: Tie, master: _Other, found: Ints) -> Ints:
     half, length = np.zeros((2, size))
     half[surface.nodes] = _half(surface, np.arange(len(surface.cells)))[:, None]
     length[surface.ends] = np.linalg.norm(surface.chord(np.arange(len(surface.ends))), axis=1)[:, None]
-    distance, side = _to_sides(surface, surface.points[nodes], found)
+    distance, side = to_sides(surface, surface.points[nodes], found)
     close, near = np.zeros((2, size), dtype=bool)
     close[nodes] = master.near(surface.points[nodes])[0] <= np.maximum(half[nodes], tie.tolerance)
     reach = 2 * (half[nodes] + _half(surface, side // 4)) + tie.tolerance

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from femfatigue import plugins
 from femfatigue.errors import USUAL_DOUBT, CodedWarning, InputError
-from femfatigue.fe.elements import ELEMENTS, Floats
+from femfatigue.fe.elements import ELEMENTS, Floats, Ints
 from femfatigue.fe.mesh import Mesh, WeldLine
 from femfatigue.fe.paths import path_points
 from femfatigue.fe.probe import Probe, locate
 from femfatigue.seams.points import add_doubt, add_doubts, missed_peak
+from femfatigue.seams.solids.body import Body
 
 _LEAST_LINEAR_LAYERS = 4
 _LINEAR_ERROR = 0.41  # what wedges lack in a bent plate (docs/validation/own-models.md)
+_COARSE_LINEAR_ERROR = 1.0  # bricks of t lock, and are averaged with those under the weld
 _TETRAHEDRON_ERROR = 0.05  # their scatter mostly raises a toe's peak (docs/validation/own-models.md)
 _TETRAHEDRON = 0.25  # in thicknesses, or tens of mm: IIW's lengths are for bricks
 
 
-def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None, *, peaked: bool) -> tuple[str, np.ndarray]:
+def choose_method(body: Body, line: WeldLine, wanted: str | None, *, peaked: bool) -> tuple[str, np.ndarray]:
     """The extrapolation, and for each station the gravest rule that it breaks, in words.
 
     ``peaked`` says that the toe has a local peak of stress, which long elements miss.
     """
-    kind = line.hot_spot_type
+    mesh, kind = body.mesh, line.hot_spot_type
     scale, fine = (line.thickness, "linear_fine") if kind == "a" else (1.0, "quadratic")
 
     def cells_of(name: str) -> tuple[Probe, float]:
@@ -41,8 +45,6 @@ def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None, *, peaked: boo
     coarse, widest = name == "linear_coarse", line.thickness if kind == "a" else limit
     unit = line.thickness if kind == "a" else 10.0
     cells = np.array(list(mesh.cells))[probe.blocks[::2]]
-    linear = np.array([not ELEMENTS[cell].quadratic for cell in cells])
-    enough = (cells == "hexahedron") & (layers(mesh, line) > _LEAST_LINEAR_LAYERS - 0.5) & (not coarse)
     doubt, across = np.full(len(cells), "", dtype=object), _sizes(probe, line.across)
     text = f"the elements are wider along the toe than IIW's {widest:.3g} mm"
     wide = CodedWarning("solid-too-wide", text, doubt=USUAL_DOUBT)
@@ -54,9 +56,26 @@ def choose_method(mesh: Mesh, line: WeldLine, wanted: str | None, *, peaked: boo
     text = f"the elements are tetrahedra longer than {longest:.3g} mm, whose stress scatters by some 10 %"
     coarse_tetrahedra = CodedWarning("tetrahedra-too-long", text, doubt=_TETRAHEDRON_ERROR)
     add_doubt(doubt, (cells == "tetra10") & (across > longest), coarse_tetrahedra)
-    text = "the elements are linear, so the stress may be far too low; use quadratic ones"
-    add_doubt(doubt, linear & ~enough, CodedWarning("solid-linear", text, doubt=_LINEAR_ERROR))
+    if (linear := np.array([not ELEMENTS[cell].quadratic for cell in cells])).any():
+        shares = _linear_error(body, body.cells_at(probe)[::2], cells, layers(mesh, line), coarse=coarse)
+        text = "the elements are linear, so the stress may be far too low; use quadratic ones"
+        for share in np.unique(shares[linear & (shares > 0)]).tolist():
+            add_doubt(doubt, linear & (shares == share), CodedWarning("solid-linear", text, doubt=share))
     return name, doubt
+
+
+def _linear_error(body: Body, cells: Ints, kinds: np.ndarray, deep: Floats, *, coarse: bool) -> Floats:
+    """By how much a bent plate's stress may be higher than linear cells show (docs/validation/own-models.md).
+
+    C3D8R, wedges and tetrahedra have one stress through their depth, so one layer shows no bending at all.
+    """
+    types = body.source.element_types
+    bends = np.isin(cells, [*types.get("C3D8", []), *types.get("C3D8I", [])])
+    enough = (deep > _LEAST_LINEAR_LAYERS - 0.5) & (not coarse)
+    reduced = np.isin(cells, types.get("C3D8R", [])) / np.maximum(deep.round() - 1, 1)
+    fine = np.where(kinds == "hexahedron", reduced.round(2), _LINEAR_ERROR)
+    rough = np.where(bends, _COARSE_LINEAR_ERROR if coarse else _LINEAR_ERROR, math.inf)
+    return np.where(enough, fine, rough)
 
 
 def layers(mesh: Mesh, line: WeldLine) -> Floats:

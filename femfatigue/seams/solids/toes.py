@@ -141,9 +141,7 @@ def read_toe(
     kept = free | (not whole)
     lost = f"{(~kept).sum()} of {len(kept)} points were NOT checked, from {place(points[kept.argmin()])} on"
     line, near = only(line, kept), body.around(points[kept], 2 * max(scale, thickness))
-    method, doubt = choose_method(
-        near.mesh, line, table.method, peaked=not is_plain(hull, line, length.sum())
-    )
+    method, doubt = choose_method(near, line, table.method, peaked=not is_plain(hull, line, length.sum()))
     plugin = plugins.load("methods", method)
     room = np.clip(reach[kept] / read_out(line, method).max(), _NEAREST, 1).round(6)
     for where, warning in (

@@ -104,7 +104,8 @@ def test_a_submodel_is_placed_at_the_worst_toe(solved):
     (row,) = result.to_frame().query("plate == 'submodel'").itertuples()
     assert row.range_across == pytest.approx(ff.run(detail, nominal_stress=50).stress.notch.toe, rel=0.05)
     assert (row.thickness, row.strength_across, result.verdict) == (10, 225, "passes")
-    (doubt,) = {one.doubt for one in result.points["doubt"] if getattr(one, "code", "") == "notch-estimated"}
+    alike = result.points["doubt"][result.points["thickness"] == 10]
+    (doubt,) = {one.doubt for one in alike if getattr(one, "code", "") == "notch-estimated"}
     assert row.range_across * (1 + doubt) > 1.5 * 10 ** (1 / 3) * 50
 
 
@@ -160,3 +161,18 @@ def test_toes_round_a_tube_are_found_inside_and_out_and_a_hole_is_none(joints, s
 def test_bad_tables_are_explained(solved, table, words):
     with pytest.raises(ff.InputError, match=words):
         assessed(solved(), table)
+
+
+@pytest.mark.parametrize(
+    "mesh", [("C3D8R", 10, 1), ("C3D8R", 2.5, 4), ("C3D8", 10, 2), ("C3D4", 10, 4), ("C3D4", 2.5, 1)], ids=str
+)
+def test_linear_cells_do_not_pass_a_bent_plate_that_fails(joints, strangers, tmp_path, mesh):
+    result = assessed(strangers.run(joints.bent_tee(*mesh), tmp_path), FIND, stress=75)  # 71.4 MPa just holds
+    assert result.reserve_factor > 1
+    assert (result.verdict, {item.code for item in result.unchecked}) == ("incomplete", {"solid-linear"})
+
+
+def test_a_solid_that_only_touches_another_is_unchecked(joints, strangers, tmp_path):
+    model = strangers.run(joints.bent_tee("C3D8I", 2.5, 4, loose=True), tmp_path)
+    result = assessed(model, FIND, stress=20)
+    assert [(item.code, item.place) for item in result.unchecked] == [("parts-unjoined", "block/tee")]
