@@ -34,12 +34,14 @@ class _Pattern(NamedTuple):
     """How many are left round the root: above it, towards each toe, beside it, and below it."""
     ratio: float
     """By how much one ring is larger than the one before, at most."""
+    root_ratio: float
+    """The same round the keyhole, whose stress suffers more from a wide ring."""
 
 
 _PATTERNS = [
-    _Pattern(0.7, (0.08, 0.23), (0.1,), (3,), (2, 2, 1, 3), 4.0),
-    _Pattern(1.0, (0.032, 0.23), (0.035, 0.32), (4,), (2, 2, 1, 3), 2.6),
-    _Pattern(2**0.5, (0.03, 0.22), (0.03, 0.22), (4, 4), (2, 3, 2, 4), 1.9),
+    _Pattern(0.7, (0.08, 0.23), (0.1,), (3,), (2, 2, 1, 3), 4.0, 2.5),
+    _Pattern(1.0, (0.032, 0.23), (0.035, 0.32), (4,), (2, 2, 1, 3), 2.6, 1.6),
+    _Pattern(2**0.5, (0.03, 0.22), (0.03, 0.22), (4, 4), (2, 3, 2, 4), 1.9, 1.5),
 ]
 _BENT = _PATTERNS[1]._replace(arc=(3, 3), root_edges=(2, 2, 1, 5))
 """Takes that pattern's place in a weld that is bent round a corner, which stretches its cells."""
@@ -167,7 +169,7 @@ def _keyhole(border: Floats, pattern: _Pattern, parts: int) -> tuple[Floats, Flo
     radius = min(1.8 * RADIUS, 0.85 * distances.min())
     floor = centre + radius * _radial(notch[::2])
     floor[[0, -1]] = [(inner, 0.8 * floor[1, 1]), (inner, 0.8 * floor[-2, 1])]
-    outside = rings(floor, border, float(np.median(distances)) / radius, pattern.ratio ** (2 / 3))
+    outside = rings(floor, border, float(np.median(distances)) / radius, pattern.root_ratio)
     floor = np.vstack([(inner, slit), floor, (inner, -slit)])
     inside = band(surface, normals, pattern.root_layers, floor, [1, *[4] * (edges // 2), 1])
     places = _radial(gauss_stations(np.linspace(_KEYHOLE, -_KEYHOLE, 2 * edges * parts + 1)))
