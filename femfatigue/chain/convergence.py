@@ -59,6 +59,9 @@ def study(analysis: Analysis, options: ModelOptions, tolerance: float) -> tuple[
     if analysis.jobs.width > 1 and options.submodel_scale >= 1:
         analysis.start(names[-1], _refined(coarse, 1))
     coarse = work.enlarge(coarse)
+    if analysis.jobs.width > 1 and len(names) > 1:
+        with contextlib.suppress(TooLargeError):  # it is met again in its turn
+            work.look_ahead(names[-1], coarse)
     for name in names:
         levels.append(work.refine(name, coarse, analysis.parent(name, levels)))
     governing = [
@@ -86,7 +89,7 @@ class _Study:
     solved: dict[tuple[str, ModelOptions, Level | None], Level] = field(default_factory=dict)
 
     def level(self, name: str, options: ModelOptions, parent: Level | None) -> Level:
-        """A level on the coarsest mesh, which both parts of the study need, and so is solved only once."""
+        """A level that several parts of the study may need, and that is solved only once."""
         key = name, options, None if self.analysis.detail.is_whole(name, options) else parent
         if key not in self.solved:
             self.solved[key] = self.analysis.level(name, options, parent)
@@ -122,6 +125,28 @@ class _Study:
                 levels.append(self.level(name, options, self.analysis.parent(name, levels)))
         return levels
 
+    def look_ahead(self, name: str, coarse: ModelOptions) -> None:
+        """If a level needs no other and two meshes do not settle it, solve its third beside other levels."""
+        first, options = self.solved.get((name, coarse, None)), _refined(coarse, 1)
+        if first and "cut" not in first.solution.mesh.node_sets and options.refinement < MOST_REFINEMENT:
+            second = self.level(name, options, None)
+            by_mesh = self._mesh_errors([_stresses(first), _stresses(second)], options)
+            if not _same_mesh(first, second) and not self._settled(name, by_mesh, options):
+                self.analysis.start(name, _refined(coarse, 2))
+
+    def _mesh_errors(self, series: Sequence[dict[str, float]], options: ModelOptions) -> dict[str, float]:
+        least = self.analysis.detail.measured_errors(options)
+        return {
+            key: max(estimate_error([one[key] for one in series if key in one]), least.get(key, 0))
+            for key in series[-1]
+        }
+
+    def _settled(self, name: str, by_mesh: dict[str, float], options: ModelOptions) -> bool:
+        """The submodel's error counts up to half the tolerance: where it uses up all, no mesh would do."""
+        by_size = self.by_size.get(name, {})
+        used = (error + min(by_size.get(key, 0), self.tolerance / 2) for key, error in by_mesh.items())
+        return max(used, default=0) <= self.tolerance and options.refinement >= self.least_refinement
+
     def refine(self, name: str, coarse: ModelOptions, parent: Level | None) -> Level:
         """The finest mesh of a level that was needed, with a check of the whole error of each stress.
 
@@ -136,21 +161,13 @@ class _Study:
             nodes = len(level.solution.mesh.points)
             self.steps.append(Step(level=name, refinement=options.refinement, nodes=nodes, stress=stress))
             if len(series) > 1:
-                least = self.analysis.detail.measured_errors(options)
-                by_mesh = {
-                    key: max(estimate_error([one[key] for one in series if key in one]), least.get(key, 0))
-                    for key in stress
-                }
-                # Where the submodel alone uses up the tolerance, no mesh would do.
-                used = (
-                    error + min(by_size.get(key, 0), self.tolerance / 2) for key, error in by_mesh.items()
-                )
-                if max(used, default=0) <= self.tolerance and options.refinement >= self.least_refinement:
+                by_mesh = self._mesh_errors(series, options)
+                if self._settled(name, by_mesh, options):
                     break
             if len(series) == _MOST_STEPS or options.refinement == MOST_REFINEMENT:
                 break
             try:
-                finer = self.analysis.level(name, _refined(coarse, len(series)), parent)
+                finer = self.level(name, _refined(coarse, len(series)), parent)
             except TooLargeError:
                 if len(series) == 1:
                     raise
