@@ -131,11 +131,14 @@ def parent() -> Rows:
 
 
 def straight_piece(girder: GirderStiffener, peak: float) -> Mesh:
-    """A straight stretch of the weld through the whole flange, with a sharp gap, driven all round."""
+    """A straight stretch of the weld through the whole flange, with a sharp gap, driven all round.
+
+    Its bricks are short: in C3D20R, 3 mm ones carry the cut faces' misfit to the middle and read 9 % high.
+    """
     half, whole = girder.stiffener_thickness / 2, girder.mesh("notch").weld_lines[0]
     section = notch_section(girder.flange_thickness, girder.leg, half, "gap", 1.0)
     cells = np.concatenate([section.cells, section.apron]) + np.array([half, 0])
-    y = peak + np.linspace(-1, 1, 9) * girder.flange_thickness
+    y = peak + np.linspace(-1, 1, 33) * girder.flange_thickness
     line = whole.at(np.abs(whole.points[:, 1] - peak).argmin())
     shift = np.array([0, peak - line.points[0, 1], 0])
     line = replace(line, points=line.points + shift, notch_points=line.notch_points + shift)
