@@ -57,7 +57,7 @@ def _with_loads(kind: Kind, names: Sequence[str]) -> Kind:
 
 
 def _refuse_other_loads(table: Reading, names: Sequence[str]) -> None:
-    table.refuse_unused(f"is no unit load ({', '.join(names)}); add it to load.units, remove it")
+    table.refuse_unused(f"is no unit load, unlike {', '.join(names)}; name it as one, remove it")
 
 
 def read_combinations(

@@ -143,6 +143,7 @@ def _judged(
         return check_points(more, loading, case.fatigue).columns
 
     unchecked += coverage.missed_joints(case, units, seams, solid, on_trial)
+    unchecked += coverage.unsearched_solids(case, units, loading, on_trial)
     unchecked += coverage.hinged_joints(case, units, seams, columns, on_trial)
     unchecked += coverage.eccentric_fillets(points, columns, on_trial)
     least = float(columns["reserve_factor"].min())

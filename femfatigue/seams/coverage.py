@@ -11,6 +11,7 @@ import numpy as np
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.verdict import Unchecked, beyond_margin
+from femfatigue.loading.states import LoadStates
 from femfatigue.output.blocks import reserve
 from femfatigue.seams.case import SeamCase
 from femfatigue.seams.play import closing_moments, open_ties
@@ -18,6 +19,9 @@ from femfatigue.seams.points import Points, share_of
 from femfatigue.seams.shells.finding import Seams, flush_seams
 from femfatigue.seams.shells.on_solids import ROUGH, points_on_solids
 from femfatigue.seams.shells.points import shell_points
+from femfatigue.seams.solids.body import place
+from femfatigue.seams.solids.points import solid_points
+from femfatigue.seams.solids.tables import Toe
 from femfatigue.seams.units import UnitLoads
 from femfatigue.seams.unmatched import unjoined_solids, unmatched_shells
 from femfatigue.seams.unseen import has_toe_near, joints_with_beams, tied_joints
@@ -68,6 +72,31 @@ def missed_joints(
         yield from _solid_sides(seams, units, solid, check)
         if case.shells.flush is None and (flush := flush_seams(seams)):
             yield from _flush_joints(case, units, flush, check)
+
+
+def unsearched_solids(
+    case: SeamCase, units: UnitLoads, loading: LoadStates, check: Callable[[Points], Columns]
+) -> Iterator[Unchecked]:
+    """A hollow edge of solids among shells may be machined, which matters only where a weld would fail."""
+    has_solids = units.model and any(section.kind == "solid" for section in units.model.sections)
+    if not has_solids or case.toe or case.submodel or not case.shells.find:
+        return
+    try:
+        if (points := solid_points([Toe(find=True)], (), units, loading)[0]) is None:
+            return
+        columns = check(points)
+    except InputError as error:
+        reason = f"their hollow edges could not be tried as toes: {error}"
+        yield Unchecked(code="solids-not-searched", place="solids", reason=reason)
+        return
+    if (least := columns["reserve_factor"][row := columns["reserve_factor"].argmin()]) < 1:
+        yield Unchecked(
+            code="solids-not-searched",
+            place="solids",
+            reason=f"they have a hollow edge at {place(np.array([columns[axis][row] for axis in 'xyz']))}, "
+            f"where a weld has a reserve factor of {reserve(least)}; add [[toe]] with find = true, or "
+            "exclude them if they hold no weld.",
+        )
 
 
 def hinged_joints(
@@ -171,9 +200,9 @@ def skipped(case: SeamCase) -> Iterator[Unchecked]:
         yield Unchecked(code="search-off", place="other joints of shells", reason=reason)
     for number, rule in enumerate(case.seam, 1):
         if rule.skip:
-            place = rule.choice or "all seams"
-            yield Unchecked(code="skipped", place=place, reason=f"seam.{number} has skip = true.")
+            name = rule.choice or "all seams"
+            yield Unchecked(code="skipped", place=name, reason=f"seam.{number} has skip = true.")
     for number, toe in enumerate(case.toe, 1):
         if toe.skip:
-            place = ", ".join(toe.toes) or toe.plate or toe.name or toe.node_set or f"toe {number}"
-            yield Unchecked(code="skipped", place=place, reason=f"toe.{number} has skip = true.")
+            name = ", ".join(toe.toes) or toe.plate or toe.name or toe.node_set or f"toe {number}"
+            yield Unchecked(code="skipped", place=name, reason=f"toe.{number} has skip = true.")

@@ -23,7 +23,7 @@ from .axes import axes_or_new, finished, plain
 __all__ = ["plot_along_weld", "plot_around_notch", "plot_through_thickness", "plot_toe"]
 
 _STRESS = "Stress range, MPa"
-_SHORT_LABEL = 28  # letters
+_SHORT_LABEL = 24  # letters
 _MOST_LINES = 6
 _THROUGH = "hot_spot.through_thickness"
 
@@ -72,10 +72,11 @@ def plot_along_weld(result: Result, stresses: Sequence[str] | None = None, *, ax
     readings = _along(result, stresses)
     if not readings:
         raise InputError("this result has one section only, so its stress does not vary along the weld")
-    ax = axes_or_new(ax)
+    ax, one_weld = axes_or_new(ax), len({reading.weld for reading in readings}) == 1
     for reading in readings:
         name = reading.name.replace("toe", "notch").replace("root", "notch")
-        label = plain(f"{reading.line}, {name}: {reading.value:.1f}")
+        line = reading.line.removeprefix(f"{reading.weld}, ") if one_weld else reading.line
+        label = plain(f"{line}, {name}: {reading.value:.1f}")
         style = "-o" if reading.concept == "notch" else "--o"
         values = _sign(reading) * np.array(reading.values)
         ax.plot(reading.positions, values, style, ms=4, lw=1.3, markevery=[reading.station], label=label)

@@ -60,16 +60,16 @@ class Shells:
         self.cards += [f"*SURFACE, NAME=m_{name}", master]
         self.cards += [f"*TIE, NAME={name}, POSITION TOLERANCE={tolerance}, ADJUST=NO", f"s_{name}, m_{name}"]
 
-    def solid(self, name, lines):
+    def solid(self, name, lines, first=9001):
         """A block of C3D20R on a grid, which shares the shells' nodes that it has. Gives its top faces."""
         boxes = np.array([*itertools.product(*map(itertools.pairwise, lines))], dtype=float)
         self.cards.append(f"*ELEMENT, TYPE=C3D20R, ELSET={name}")
-        for number, box in enumerate(boxes, 9001):
+        for number, box in enumerate(boxes, first):
             places = box.mean(axis=1) + np.diff(box).T * ELEMENTS["hexahedron20"].nodes / 2
             nodes = [str(self.nodes.setdefault((*p + 0.0, 0), len(self.nodes)) + 1) for p in places]
             self.cards += [",".join([str(number), *nodes[:15], ""]), ",".join(nodes[15:])]
         self.cards.append(f"*SOLID SECTION, ELSET={name}, MATERIAL=steel")
-        return "\n".join(f"{9001 + n}, S2" for n in np.flatnonzero(boxes[:, 2, 1] == lines[2][-1]))
+        return "\n".join(f"{first + n}, S2" for n in np.flatnonzero(boxes[:, 2, 1] == lines[2][-1]))
 
     def pull(self, step, force, **planes):
         """Spreads a force evenly over a straight rim."""

@@ -272,3 +272,15 @@ def test_the_gaps_of_an_intermittent_weld_are_no_missed_joint(shells, tmp_path):
     model.held.append((model.where(x=0), 1, 6))
     model.pull("pull", [3000, 0, 0], x=160, z=0)
     assert model.solve(tmp_path)().verdict == "passes"
+
+
+def test_a_corner_of_solids_among_shells_is_unchecked_if_a_weld_there_fails(tee, tmp_path):
+    model = tee()
+    model.solid("bar", [np.arange(0, 71, 10), [100, 110], [0, 10]])
+    model.solid("stub", [[30, 40], [100, 110], [10, 20, 30]], first=9101)
+    model.held.append((model.where(x=0, y=100), 1, 3))
+    model.held.append((model.where(x=0, y=110), 1, 3))
+    model.pull("pull", [100 * 100, 0, 0], x=70, y=105)
+    assess = model.solve(tmp_path)
+    assert assess(load=scaled("pull", 0.3)).verdict == "passes"
+    assert codes(assess(load=scaled("pull", 1))) == {("solids-not-searched", "solids")}
