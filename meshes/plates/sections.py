@@ -93,7 +93,9 @@ def _open_gap(shape: PlateShape, cells: Floats) -> None:
     within = (np.abs(along) if shape.sides == 2 else along) < shape.tip[1 - axis] - TOLERANCE
     for side in (1, -1)[: shape.sides if axis else 1]:
         beyond = side * centres(cells)[:, axis, None] > shape.tip[axis]
-        cells[..., axis] += side * slit * (within & beyond & on(cells, axis, side * shape.tip[axis]))
+        lifted = within & beyond & on(cells, axis, side * shape.tip[axis])
+        heights = np.ptp(cells[lifted.any(axis=1), :, axis], axis=1)  # which are low under a flat flank
+        cells[..., axis] += side * min(slit, heights.min(initial=np.inf) / 5) * lifted
 
 
 def notch_section(shape: PlateShape, density: float) -> PlateSection:

@@ -178,3 +178,9 @@ def test_a_weld_outside_its_classs_conditions_is_a_warning(within, beyond, words
 
 def test_a_fillets_sketch_tells_its_leg_from_its_throat():
     assert "7.07 (a = 5)" in [line.label for line in Cruciform(throat=5).sketches()[0].dimensions]
+
+
+@pytest.mark.parametrize(("angle", "refinement"), [(15, 1.5), (20, 2), (30, 4)])
+def test_the_gap_turns_no_cell_inside_out_under_a_flat_flank(angle, refinement):
+    joint = PlateStiffener(plate_thickness=20, flank_angle=angle)
+    assert check_jacobians(joint.mesh("hot_spot", ModelOptions(dimension=2, refinement=refinement))) > 0
