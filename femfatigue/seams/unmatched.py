@@ -121,7 +121,7 @@ def _loose_rims(seams: Seams, sides: Ints) -> tuple[Floats, Ints, Ints]:
         own = np.where(legs >= 0, plate[legs // 4], -1)
         met = np.column_stack([np.where(legs >= 0, surface.section[legs // 4], -1), seams.partner[seams.cut]])
         pairs = own[:, :, None] * count + met[:, None]
-        welded = pairs[(own >= 0)[:, :, None] & (met >= 0)[:, None] & ~np.eye(*pairs.shape[1:], dtype=bool)]
+        welded = pairs[(own >= 0)[:, :, None] & (met >= 0)[:, None] & (np.eye(*pairs.shape[1:]) == 0)]
         new = ~np.isin(plate[sides[rows] // 4] * count + theirs, welded)
         new &= to_sides(surface, middle[rows], legs[:, 0])[0] > reach
         rows, theirs = rows[new], theirs[new]

@@ -160,7 +160,9 @@ def test_a_swept_factor_goes_on_to_a_new_spectrum(formula, bare):
 def test_traffic_is_read_once_and_acts_on_each_variants_own_section(formula, cases, monkeypatch):
     study = ff.sweep(cases / "girder-stiffener.toml", {"flange_thickness": [12, 20]})
     traffic, read = cases / "bridge" / "girder.toml", []
-    monkeypatch.setattr(spectra, "read_bridge", lambda path: read.append(path) or read_bridge(path))
+    monkeypatch.setattr(
+        spectra, "read_bridge", lambda path, **keys: read.append(path) or read_bridge(path, **keys)
+    )
     new = study.reassess(traffic=traffic)
     assert len(read) == 1
     assert new.variants[1].result.life == study.variants[1].result.reassess(traffic=traffic).life
