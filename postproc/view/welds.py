@@ -67,7 +67,9 @@ def lines_by_weld(mesh: Mesh) -> dict[str, list[WeldLine]]:
 def weld_view(lines: Sequence[WeldLine], peak: Reading | None = None) -> Spot:
     """One weld's lines around its peak, or else around the middle of the first."""
     line, points = lines[0], np.vstack([line.points for line in lines])
-    station = len(line.points) // 2
+    steps = np.linalg.norm(line.points - np.roll(line.points, 1, axis=0), axis=1)
+    ring = len(steps) > 8 and steps[0] <= steps[1:].max()
+    station = len(steps) // (4 if ring else 2)  # half way round a plate's foot lies a corner
     if peak:
         read = next(other for other in lines if other.name == peak.line)
         line = read if read.kind == "toe" else line

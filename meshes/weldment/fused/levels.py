@@ -17,7 +17,7 @@ from femfatigue.meshes.sections.fillet import RADIUS
 from .assembly import Assembly
 from .beads import Bead
 from .creases import Creases, rounded
-from .lines import Lines, distances
+from .lines import FAN, Lines, distances
 from .lofts import CLEAR
 from .skin import AIR, Skin, dot
 from .solids import kernel
@@ -53,7 +53,8 @@ def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Flo
     peaks = []
     for line in lines:
         assert line.notch_points is not None
-        tree, probed = KDTree(line.points), ranges(line.notch_points).max(axis=1)
+        tree, fans = KDTree(line.points), ranges(line.notch_points).reshape(len(line.points), -1, len(FAN))
+        probed = fans.mean(axis=2).max(axis=1)
         near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
         weights = _SMOOTHED - near["v"]
         values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)

@@ -195,7 +195,7 @@ def _size(seam: Seam, notched: bool, density: float) -> Callable[..., Floats]:
     first = np.array([*toes, np.inf if root is None else -0.8 if notched else 0.08])
     if notched and seam.rounds_bore:
         sources[:, 2], first[2] = seam.inner, 0.1
-    growth = 1.0 if notched else 0.62
+    growth = 0.85 if notched else 0.62
 
     def size(places: Places, stations: slice | list[int] = slice(None)) -> Floats:
         sizes = first + growth * np.abs(places[..., None] - sources[stations, None])
