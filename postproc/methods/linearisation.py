@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from femfatigue.fe.elements import Floats
+from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.mesh import Mesh, Resolution, WeldLine
 from femfatigue.fe.model import Solution
 from femfatigue.fe.paths import NUDGE, path_points, path_stress
@@ -37,6 +37,17 @@ def linearise(solution: Solution, line: WeldLine, ahead: float = 0.0) -> tuple[F
     return membrane * _IN_PLANE, bending * _IN_PLANE
 
 
+def _clear_of_the_toe(line: WeldLine, ahead: float) -> Ints:
+    """Each station, or its neighbour at a plate's corner, where the section runs along the sharp toe."""
+    from scipy.spatial import KDTree  # slow to import
+
+    middles, tree = path_points(line, ahead, line.thickness / 2)[:, 0], KDTree(line.points)
+    clear = np.flatnonzero(tree.query(middles)[0] > 0.01 * line.thickness)
+    if len(clear) in (0, len(middles)):
+        return np.arange(len(middles))
+    return clear[KDTree(line.points[clear]).query(line.points)[1]]
+
+
 @dataclass(frozen=True)
 class Linearisation(TensorMethod):
     """Membrane plus bending stress, from the section that lies ``ahead`` plate thicknesses from the toe."""
@@ -52,7 +63,8 @@ class Linearisation(TensorMethod):
     def sample(self, solution: Solution, line: WeldLine) -> Sample:
         ahead = self.ahead * line.thickness
         tensors = np.stack(linearise(solution, line, ahead), axis=1)
-        return Sample(tensors, path_points(line, ahead, [0, line.thickness]), self.rule)
+        rows = _clear_of_the_toe(line, ahead)
+        return Sample(tensors[rows], path_points(line, ahead, [0, line.thickness])[rows], self.rule)
 
     def profile(self, sample: Sample) -> Profile:
         membrane, bending = sample.tensors.swapaxes(0, 1)

@@ -30,6 +30,9 @@ _WIDEST_GAP = 2.5
 _MOST_SEAM, _MOST_AREA = 500, 200_000
 """In the thinnest wall's thickness, and its square."""
 
+_KEYHOLE = 1.55
+"""How much of a gap the part of a keyhole takes up that is read, in mm."""
+
 _BURIED = 0.4
 _EXACT = 1e-5
 """The kernel's tolerance in mm, where the parts touch exactly. It cuts more surely than with a wider one."""
@@ -175,16 +178,24 @@ class Assembly:
             raise ValueError(
                 f"penetration = 'full' would fuse a lap, at {place(at.points[7])}; give it in mm"
             )
-        if weld.depth:
-            width = float(np.median(self._profile(weld).gap_width(at)))
-            opposite = at.points[7] + width * at.inwards[7]
-            both = any(
-                np.linalg.norm(o.at(np.linspace(0, o.length, 200)).points - opposite, axis=1).min()
-                < width / 2
-                for o in others
-            )
-            if weld.depth * (1 + both) > width - 0.3:
-                raise ValueError(f"penetration = {weld.depth:g} leaves no gap; write 'full'")
+        if weld.depth and self._gap(weld, heel, others)[0] < 0.3:
+            raise ValueError(f"penetration = {weld.depth:g} leaves no gap; write 'full'")
+
+    def _gap(self, weld: Weld, heel: Heel, others: Sequence[Heel]) -> tuple[float, int]:
+        """What stays unfused behind a heel, and from how many sides that is welded."""
+        at = heel.inner
+        width = float(np.median(self._profile(weld).gap_width(at)))
+        opposite = at.points[7] + width * at.inwards[7]
+        sides = 1 + any(
+            np.linalg.norm(o.at(np.linspace(0, o.length, 200)).points - opposite, axis=1).min() < width / 2
+            for o in others
+        )
+        return width - sides * (weld.depth or 0), sides
+
+    def too_short(self, weld: Weld) -> float | None:
+        """Its gap, if that is too short for keyholes."""
+        gaps = [self._gap(weld, heel, self.welded[weld]) for heel in self.welded[weld] if weld.depth]
+        return min(gaps)[0] if gaps and all(gap < _KEYHOLE * sides for gap, sides in gaps) else None
 
     def beads(self, overlap: float = 1.0) -> list[Bead]:
         """Those of all welds, reaching ``overlap`` mm past their toes."""

@@ -17,7 +17,7 @@ from femfatigue.meshes.sections.fillet import RADIUS
 from .assembly import Assembly
 from .beads import Bead
 from .creases import Creases, rounded
-from .lines import FAN, Lines, distances
+from .lines import Lines, distances
 from .lofts import CLEAR
 from .skin import AIR, Skin, dot
 from .solids import kernel
@@ -40,7 +40,7 @@ _SMOOTHED = 3.0
 """Probed stresses scatter from cell to cell, so each is a mean with weights that end at this many mm."""
 
 _RELEVANT = 0.6
-"""A line whose probed stress is under this share of its weld's highest gets no place."""
+"""A toe whose probed stress is under this share of its weld's worst toe gets no place; likewise a root."""
 
 _ATTEMPTS = (1.0, 1, 6), (0.83, 10, 5), (1.15, 1, 1)
 """How far beads overlap their parts, and gmsh's numbers of the algorithms for volumes and faces."""
@@ -53,16 +53,13 @@ def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Flo
     peaks = []
     for line in lines:
         assert line.notch_points is not None
-        tree, fans = KDTree(line.points), ranges(line.notch_points).reshape(len(line.points), -1, len(FAN))
-        probed = fans.mean(axis=2).max(axis=1)
+        tree, probed = KDTree(line.points), ranges(line.notch_points).mean(axis=1)
         near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
         weights = _SMOOTHED - near["v"]
         values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)
         peaks.append((values.max(), line.kind, line.points[values.argmax()]))
     best = {kind: max(value for value, own, _ in peaks if own == kind) for _, kind, _ in peaks}
-    return np.array(
-        [at for value, kind, at in peaks if value >= min(_RELEVANT * max(best.values()), best[kind])]
-    )
+    return np.array([at for value, kind, at in peaks if value >= _RELEVANT * best[kind]])
 
 
 @dataclass(frozen=True, eq=False)

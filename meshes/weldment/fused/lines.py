@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -26,9 +26,6 @@ from .tetrahedra import KEYHOLE
 _ROUND_KEYHOLE = np.radians(np.linspace(-120, 120, 25))
 _NOTCH_MEAN, _HOT_SPOT_MEAN = 0.5, 0.4
 """How far to both sides a toe's stresses are averaged, in mm and in walls; single cells scatter."""
-
-FAN = np.array([(r, angle, (k + r) % 3 - 1) for r in (1, 2) for k, angle in enumerate(np.linspace(-1, 1, 5))])
-"""The points of a fan: their distances from the notch, shares of its angle, and steps along the weld."""
 
 _AT_END = 2.5
 """A root within this many mm of a weld's free end belongs to that end."""
@@ -112,12 +109,12 @@ class Lines:
     def probed(self) -> Iterator[WeldLine]:
         """Every notch while it is sharp. Its ``notch_points`` are fans within the material."""
         lines = [
-            replace(line, notch_points=_fans(line, -unit(own.normals.sum(axis=0)), [0], 70))
+            replace(line, notch_points=_fan(line, -unit(own.normals.sum(axis=0)), 70))
             for line, own in self._creased()
         ]
         if self._has_gap:
             root = self._root[0]
-            root = replace(root, notch_points=_fans(root, root.across, [-70, 0, 70], 20))
+            root = replace(root, notch_points=_fan(root, root.across, 150))
             at_end = distances(root.points, self._ends)[0] < _AT_END
             lines += [only(root, ~at_end), replace(only(root, at_end), name=f"{root.name} at an end")]
         return (replace(line, name=f"{line.name} (sharp)") for line in lines if len(line.points))
@@ -195,11 +192,13 @@ class Lines:
         return only(line, rows[np.argsort(line.position[rows])])
 
 
-def _fans(line: WeldLine, into: Floats, middles: Sequence[float], spread: float) -> Floats:
-    """A fan about each of the ``middles``, in degrees from ``into``. Single points scatter by 20 %."""
-    radii, shares, steps = np.tile(FAN, (len(middles), 1)).T
-    angles = np.radians(np.repeat(middles, len(FAN)) + spread * shares)
-    arms = 0.8 * RADIUS * np.column_stack([radii * np.cos(angles), radii * np.sin(angles), 0.75 * steps])
+def _fan(line: WeldLine, into: Floats, spread: float) -> Floats:
+    """Ten points at each station, ``spread`` degrees to both sides of ``into``. One would scatter by 20 %."""
+    rings, rays = np.divmod(np.arange(10), 5)
+    radii, angles = 0.8 * RADIUS * (rings + 1), np.radians(spread) * (rays / 2 - 1)
+    arms = np.column_stack(
+        [radii * np.cos(angles), radii * np.sin(angles), 0.6 * ((rays + rings + 1) % 3 - 1)]
+    )
     return line.points[:, None] + arms @ np.stack([into, np.cross(into, line.along), line.along], axis=1)
 
 

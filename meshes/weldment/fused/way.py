@@ -109,7 +109,8 @@ class Fused:
             if self.assembly.welds[number].depth is not None:
                 focus = np.vstack([focus, bead.roots[len(bead.roots) // 2]])
         notched = replace(sharp, number=number, spots=np.atleast_2d(focus), scale=options.submodel_scale)
-        for one in (notched, replace(notched, keyholes=False)):
+        bored = self.assembly.too_short(self.assembly.welds[number]) is None
+        for one in (*[notched] * bored, replace(notched, keyholes=False)):
             with contextlib.suppress(AnalysisError):
                 return one.mesh()
         return replace(sharp.mesh(), weld_lines=())
@@ -138,6 +139,12 @@ class Fused:
                     "ending in a ball; no published notch stress has been compared with that."
                 )
                 yield CodedWarning("weld-end", text, doubt=USUAL_DOUBT, place=weld.label)
+            if gap := self.assembly.too_short(weld):
+                text = (
+                    f"Its gap of {gap:.2g} mm is too short for keyholes, so its root has no notch stress; "
+                    "give a smaller penetration, or 'full' if it is fused."
+                )
+                yield CodedWarning("root-not-modelled", text, doubt=math.inf, place=weld.label)
             if (point := self._smooth_root(weld)) is not None:
                 text = (
                     f"It is fused from one side, and its root at {place(point)} is taken as smooth; give a "

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.meshes.weldment.outlines import NEAR, Edge, encloses
+from femfatigue.meshes.weldment.outlines import NEAR, Edge, encloses, polygon
 from femfatigue.meshes.weldment.parts import ANGLES, Part, Weld, naming, walls_of
 from femfatigue.meshes.weldment.walls import Face, Flat, Pipe, Wall, place, unrolled
 from femfatigue.meshes.weldment.way import ON_FACE, the_face, welded_face
@@ -221,13 +221,23 @@ def _checked(seam: Seam) -> Seam:
         raise ValueError(
             f"it runs off {seam.base.name!r} at {place(seam.heel[lost][0])}; make room or the weld smaller"
         )
-    if isinstance(seam.foot, PlateFoot) and isinstance(seam.base, Flat):
-        for loop in seam.base.loops[1:]:
-            if encloses(seam.base.local(seam.toe)[:, :2], loop[0].start[None])[0]:
-                raise ValueError(
-                    f"it covers a hole in {seam.base.name!r}, at {place(seam.base.at(loop[0].start, 0))}"
-                )
+    if isinstance(seam.base, Flat):
+        _check_holes(seam, seam.base)
     return seam
+
+
+def _check_holes(seam: Seam, base: Flat) -> None:
+    """Behind a toe there is room for a hole only well within a tube's bore."""
+    for rim in map(polygon, base.loops[1:]):
+        covered = encloses(base.local(seam.toe)[:, :2], rim)
+        if covered.any() and not isinstance(seam.foot, PlateFoot):
+            depths = seam.wall.local(base.at(rim, seam.side * base.thickness / 2))[:, 2]
+            covered = depths > -seam.wall.thickness / 2 - seam.into_bore * seam.rounds_bore - 1
+        if covered.any():
+            raise ValueError(
+                f"it covers a hole in {base.name!r} at {place(base.at(rim[covered][0], 0))}, or comes too "
+                "near it for bricks"
+            )
 
 
 def _rising(seam: Seam) -> tuple[Edge, ...]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import femfatigue as ff
-from femfatigue.errors import AnalysisError, InputError
+from femfatigue.errors import InputError
 from femfatigue.fe.boundary import build_model
 from femfatigue.meshes import CopeHole, LiftingLug, TubeJoint, Weldment
 
@@ -113,13 +113,13 @@ def test_the_how_tos_detail_is_meshed(cases):
     assert np.ptp(lines[0].points[:, 0]) == pytest.approx(150 + 8 * 2**0.5)
 
 
-def test_a_hole_within_a_tube_is_kept_and_one_under_its_wall_is_refused(table):
+def test_a_hole_within_a_tube_is_kept_and_one_under_its_wall_is_not_for_bricks(table):
     table["part"][0]["holes"] = [{"centre": [0, 0, -12.5], "diameter": 30}]
     points = Weldment(**table).mesh("hot_spot", DRAFT).points
     assert np.hypot(points[:, 0], points[:, 1]).min() == pytest.approx(15)
     table["part"][0]["holes"] = [{"centre": [35, 0, -12.5], "diameter": 4}]
-    with pytest.raises(AnalysisError, match="lies in or too near a weld"):
-        Weldment(**table).mesh("hot_spot", DRAFT)
+    with pytest.raises(InputError, match="covers a hole in 'base'"):
+        Weldment(**table, elements="bricks")
 
 
 def test_bricks_are_taken_where_they_hold_the_weldment(table):

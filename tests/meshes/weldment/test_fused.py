@@ -144,6 +144,18 @@ def test_a_butt_weld_from_one_side_stops_a_pass_until_its_root_is_modelled():
         assert [warning.code for warning in warnings if warning.doubt == np.inf] == stops
 
 
+def test_a_gap_too_short_for_keyholes_is_named_before_the_solve():
+    for depth, codes in ((8, []), (9, ["root-not-modelled"])):
+        warnings = tee({"side": (0, 1, 0), "penetration": depth}).cautions()
+        assert [warning.code for warning in warnings if warning.doubt == np.inf] == codes
+
+
+def test_a_tube_over_a_hole_as_wide_as_its_bore_goes_to_tetrahedra(table):
+    for diameter, placed in ((60, ()), (64, ("notch.toe", "notch.root"))):
+        table["part"][0]["holes"] = [{"centre": (0, 0, -12.5), "diameter": diameter}]
+        assert Weldment(**table).weld_joints()["pipe-to-base"].placed == placed
+
+
 def test_the_worst_station_of_each_line_that_could_govern_is_chosen():
     lines = [
         line for line in tee({"side": (0, 1, 0)}).mesh("hot_spot", DRAFT).weld_lines if "sharp" in line.name

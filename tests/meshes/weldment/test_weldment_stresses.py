@@ -6,7 +6,8 @@ import pytest
 import femfatigue as ff
 from femfatigue.fe.geometry import check_jacobians
 from femfatigue.fe.paths import path_points
-from femfatigue.meshes import TubeJoint, TubeOnPlate
+from femfatigue.meshes import LiftingLug, TubeJoint, TubeOnPlate
+from femfatigue.postproc.methods.linearisation import _clear_of_the_toe
 from femfatigue.postproc.methods.notch import crest
 from femfatigue.solvers.stresses import jacobians, rule
 
@@ -64,6 +65,14 @@ def test_every_notch_of_a_skew_joint_has_a_radius_of_one_millimetre(joint):
             np.prod(np.linalg.norm([a, b, c], axis=-1), axis=0) / 2 / np.linalg.norm(np.cross(a, b), axis=-1)
         )
         assert radii == pytest.approx(1, abs=0.08), line.name
+
+
+def test_no_section_through_a_lug_runs_along_the_sharp_toe_of_its_end():
+    mesh = LiftingLug().mesh("hot_spot", ff.ModelOptions(quality="draft", refinement=0.5))
+    line = mesh.weld_lines[1]
+    at_corner = np.isclose(np.abs(line.points[:, :2]), (60, 6)).all(axis=1)
+    assert at_corner.sum() == 5
+    assert np.array_equal(_clear_of_the_toe(line, 0) != np.arange(len(at_corner)), at_corner)
 
 
 def test_a_notch_in_pure_shear_peaks_alike_whatever_the_signs():
