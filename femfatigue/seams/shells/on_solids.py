@@ -31,7 +31,8 @@ def points_on_solids(seams: Seams, units: UnitLoads) -> Points | None:
         np.vstack([place, tips[last]]),
         np.vstack([normal * np.resize([1, -1], len(rows))[:, None], unit(tips - place)[last]]),
     )
-    rows, up, t = (np.concatenate([column, column[last]]) for column in (rows, up, t))
+    again = np.r_[np.arange(len(rows)), np.flatnonzero(last)]
+    rows, up, t = rows[again], up[again], t[again]
     body = Body.of(model).within(place.min(axis=0) - 2 * t.max(), place.max(axis=0) + 2 * t.max())
     ahead = place + t[:, None] * across
     on_it = locate(body.mesh, ahead).distance <= locate(body.mesh, place).distance + t / 10

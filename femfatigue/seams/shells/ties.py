@@ -174,7 +174,7 @@ def _rims(
     height = np.abs(dot(place - surface.points[surface.nodes[shell, 0]], surface.normal(shell)))
     stacked, covers = height > surface.thickness[shell] / 4, ours[surface.nodes[sides // 4]].all(axis=1)
     bonded, held = flat & stacked & covers, np.zeros(len(sides), dtype=bool)
-    hinged = ~covers & bool(tie and tie.by_nodes)
+    hinged = np.asarray(~covers & bool(tie and tie.by_nodes))
     if tie and tie.keyword == "TIE" and not tie.adjusts:
         # Each node follows its foot on the master, so the rim cannot turn if their gaps differ.
         t = surface.thickness[sides // 4]
