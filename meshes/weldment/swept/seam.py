@@ -17,7 +17,7 @@ from femfatigue.fe.geometry import unit
 from femfatigue.meshes.weldment.parts import Weld
 from femfatigue.meshes.weldment.walls import Wall
 
-from .feet import Foot, TubeFoot
+from .feet import Foot, PlateFoot, TubeFoot
 
 _STEP = 1e-3
 _STEEPEST = 6.0
@@ -91,6 +91,18 @@ class Seam:
         rise = self._point(a, _STEP) - points
         return (outwards * across).sum(axis=-1) / _STEP, (rise * across).sum(axis=-1) / _STEP
 
+    def _rates_inside(self, foot: PlateFoot) -> Floats:
+        """dx / da under a plate, square to each side; the fan's would make its keyholes wavy."""
+        outwards, rates = (
+            (self.heel - self._point(np.full((1, 1), -_STEP))[:, 0]) / _STEP,
+            np.empty(len(self.heel)),
+        )
+        for rows in (*foot.sides[1::2], *foot.sides[::2]):  # corners belong to the long sides
+            along = unit(np.gradient(self.heel[rows], axis=0))
+            rates[rows] = np.linalg.norm(np.cross(outwards[rows], along), axis=1)
+        rates[-1] = rates[0 if foot.closed else -1]
+        return rates[:, None]
+
     @cached_property
     def cotangent(self) -> Floats:
         """Of the angle that the two faces enclose at each station."""
@@ -124,7 +136,7 @@ class Seam:
         if isinstance(self.foot, TubeFoot):
             rates = self._rates(middles)[0]
         else:  # round its corners, the stations fan out too fast for rates far from the face
-            rates = np.broadcast_to(self._rates(np.zeros((1, 1)))[0], (len(self.leg), middles.size))
+            rates = np.where(middles < 0, self._rates_inside(self.foot), self._rates(np.zeros((1, 1)))[0])
         x = np.cumsum(np.where(rates < _STEEPEST, rates, np.nan) * np.diff(a), axis=1)
         return a, np.column_stack([np.zeros(len(x)), x]) - x[:, 1:2]
 

@@ -156,7 +156,7 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
             gap = start
         draw.line(gap)
     else:  # a plate's section runs out to its face, so that its core alone meets the rest of the plate
-        sides += [draw.line(top + inner - 0.4 * extent.above * slope), draw.line(gap)]
+        sides += [draw.line(end, alike=True) for end in (top + inner - 0.4 * extent.above * slope, gap)]
     if root is not None:
         if notched:
             room = min(seam.inside - root - 2 * RADIUS, extent.depth - RADIUS)

@@ -10,6 +10,7 @@ from femfatigue.meshes import LiftingLug, TubeJoint, TubeOnPlate
 from femfatigue.postproc.methods.linearisation import _clear_of_the_toe
 from femfatigue.postproc.methods.notch import crest
 from femfatigue.solvers.stresses import jacobians, rule
+from femfatigue.solvers.verification import _check_shapes
 
 
 def test_the_tube_on_a_plate_meets_an_axisymmetric_model():
@@ -65,6 +66,16 @@ def test_every_notch_of_a_skew_joint_has_a_radius_of_one_millimetre(joint):
             np.prod(np.linalg.norm([a, b, c], axis=-1), axis=0) / 2 / np.linalg.norm(np.cross(a, b), axis=-1)
         )
         assert radii == pytest.approx(1, abs=0.08), line.name
+
+
+def test_a_thin_lug_has_a_straight_keyhole_and_cells_that_a_solver_takes():
+    lug = LiftingLug(length=50, height=35, thickness=6, hole=16, plate_length=110, plate_width=50)
+    mesh = lug.mesh("notch", ff.ModelOptions(quality="draft"))
+    for kind, cells in mesh.cells.items():
+        _check_shapes(kind, mesh.points[cells], True)
+    root = next(line for line in mesh.weld_lines if line.kind == "root").notch_points
+    behind = np.minimum(25 - np.abs(root[..., 0]), 3 - np.abs(root[..., 1]))
+    assert np.hypot(behind - 1, root[..., 2]) == pytest.approx(1, abs=0.002)
 
 
 def test_no_section_through_a_lug_runs_along_the_sharp_toe_of_its_end():
