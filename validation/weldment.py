@@ -292,6 +292,7 @@ STUDIES: dict[str, tuple[str, list[Callable[[], Row]]]] = {
             lambda: both_ways("Y joint at 45°, fused", TubeJoint(**SMALL_Y, angle=45), "axial"),
             lambda: both_ways("Square tube that leans on a plate", leaning(True), "pull"),
             lambda: both_ways("Round tube that leans on a plate, fused", leaning(False), "pull"),
+            *(lambda k=k: both_ways(f"{SHAPES[k]}, seed {k}", random_weldment(k), "load") for k in range(6)),
         ],
     ),
     "efthymiou": (

@@ -125,7 +125,10 @@ class Lines:
         tips = face[[Rail.FIRST_TIP, Rail.SECOND_TIP]]
         if weld.is_butt:
             tips[:] = (tips.mean(axis=0) + face[Rail.CROWN]) / 2
-        line = throat_line(weld, root.points, root.along, list(tips), root.position)
+        # A bead's back lies up to 0.25 mm within the gap, and a section must cut that strip too.
+        first, back = face[Rail.IN_FIRST], face[Rail.IN_SECOND] - face[Rail.IN_FIRST]
+        roots = first + (dot(root.points - first, root.normal) / dot(back, root.normal))[:, None] * back
+        line = throat_line(weld, roots, root.along, list(tips), root.position)
         ends = path_points(line, np.outer(line.throat, [0.5, 1]))
         if self._has_gap:
             yield only(line, locate(self.mesh, ends).distance.max(axis=1) < 0.2)

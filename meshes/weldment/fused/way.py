@@ -130,6 +130,8 @@ class Fused:
     def warnings(self) -> Iterator[CodedWarning]:
         for number, weld in enumerate(self.assembly.welds):
             text = "Its notch stresses come from tetrahedra, at the worst places of the sharp model."
+            if weld.depth is not None:
+                text += " Its throat stress is rough, and far too low if the throat is mainly bent."
             if weld.label in self.notch_levels.values():
                 yield CodedWarning("notch-at-chosen-places", text, "note", _DOUBT, weld.label)
             ends = np.vstack([bead.free_ends for bead in self.assembly.beads() if bead.weld == number])
