@@ -13,6 +13,7 @@ from femfatigue.chain.figures import Convergence, Step
 from femfatigue.chain.levels import Analysis, Level, TooLargeError
 from femfatigue.chain.verification import Check
 from femfatigue.errors import AnalysisError
+from femfatigue.fatigue.options import OTHER_STRESSES
 from femfatigue.fe.options import MOST_REFINEMENT, SUBMODEL_SCALES, ModelOptions
 from femfatigue.readings import peaks
 
@@ -206,8 +207,8 @@ def _scaled(options: ModelOptions, factor: float) -> ModelOptions:
 
 
 def _stresses(level: Level) -> dict[str, float]:
-    """A throat's mean stress gives no life, and starts at a singular root."""
-    return {key: one.value for key, one in peaks(level.readings).items() if key != "notch.throat"}
+    """A throat's means start at a singular root, and a single component may be next to nothing."""
+    return {key: one.value for key, one in peaks(level.readings).items() if key not in OTHER_STRESSES}
 
 
 def _same_mesh(one: Level, other: Level) -> bool:

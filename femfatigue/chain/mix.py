@@ -6,7 +6,7 @@ stress is not, so a range is always that of the superposed tensors.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -30,6 +30,7 @@ _MOST_PAIRS = 128  # of states that are tried one by one; of more, the extreme o
 _ASCENTS = 2
 _PLANES = 12
 _STEP = 1e-4
+_ALIKE, _MUCH_ALIKE = 0.9999, 0.995  # correlations between two histories
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,12 +117,37 @@ class Mix:
         if isinstance(self.states, Combinations):
             by_image = [np.array([ranges for ranges, _ in each]) for each in self._bests(measure)]
             return self.states.spread(np.hstack(by_image))
+        planes = self._planes(measure)
+        counted = self.states.cycles(planes[:, np.unique(_leaders(planes, self.states.factors, _ALIKE)[0])])
+        return Cycles(counted.ranges, counted.counts, since=counted.since)
+
+    def equivalent(self, measure: Measure, slopes: Sequence[float]) -> Floats:
+        """``(slopes, stations)``: the range of one cycle that does the states' damage, to compare stations.
+
+        Of a series, stations whose histories are much alike share one count.
+        """
+        assert self.states is not None
+
+        def sums(cycles: Cycles) -> Floats:
+            return np.array([(cycles.counts * cycles.ranges**m).sum(axis=0) ** (1 / m) for m in slopes])
+
+        stations = measure(np.ones((1, 1, len(self.names)))).shape[1]
+        if isinstance(self.states, Combinations):
+            found = sums(self.cycles(measure))
+        else:
+            planes = self._planes(measure)
+            leaders, shares = _leaders(planes, self.states.factors, _MUCH_ALIKE)
+            counted, rows = np.unique(leaders, return_inverse=True)
+            found = sums(self.states.cycles(planes[:, counted]))[:, rows] * shares
+        return found.reshape(len(slopes), -1, stations).max(axis=1)
+
+    def _planes(self, measure: Measure) -> Floats:
+        """``(unit loads, planes × stations)`` on which a series is counted."""
         planes, pairs = [], self._groups[0][1]
         for signs, [(_, best)] in zip(self.images.values(), self._bests(measure), strict=True):
             for factors in (best, *(signs * pairs[:_PLANES])):
                 planes.append(signs[:, None] * _linearised(measure, np.broadcast_to(factors, best.shape)))
-        counted = self.states.cycles(_dominant(np.hstack(planes), self.states.factors))
-        return Cycles(counted.ranges, counted.counts, since=counted.since)
+        return np.hstack(planes)
 
     def _bests(self, measure: Measure) -> Iterator[list[tuple[Floats, Floats]]]:
         for signs in self.images.values():
@@ -205,16 +231,14 @@ def _extreme_pairs(states: Floats) -> Floats:
     return states[ends[order, 0]] - states[ends[order, 1]]
 
 
-def _dominant(planes: Floats, states: Floats) -> Floats:
-    """The planes ``(unit loads, n)`` but those that a stronger one of nearly the same history outdoes."""
+def _leaders(planes: Floats, states: Floats, alike: float) -> tuple[Ints, Floats]:
+    """For each of the planes ``(unit loads, n)``, the strongest of like history, and its share of that."""
     histories = np.linalg.qr(states - states.mean(axis=0), mode="r") @ planes
     sizes = np.linalg.norm(histories, axis=0)
-    order = np.argsort(-sizes)
-    shapes = (histories / np.maximum(sizes, 1e-300))[:, order]
-    kept, left = [], np.arange(len(order))
+    shapes = histories / np.maximum(sizes, 1e-300)
+    left, leaders = np.argsort(-sizes), np.empty(len(sizes), dtype=np.int64)
     while len(left):
-        kept.append(order[left[0]])
-        left = left[1:][
-            (np.abs(shapes[:, left[0]] @ shapes[:, left[1:]]) < 0.9999) & (sizes[order[left[1:]]] > 0)
-        ]
-    return planes[:, kept]
+        led = (np.abs(shapes[:, left[0]] @ shapes[:, left]) >= alike) | (sizes[left] == 0)
+        led[0] = True
+        leaders[left[led]], left = left[0], left[~led]
+    return leaders, sizes / np.maximum(sizes[leaders], 1e-300)

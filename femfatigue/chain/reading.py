@@ -25,6 +25,9 @@ from femfatigue.readings import Reading, TensorMethod, methods_for, reading_of
 _AS_GOOD = 0.98
 """A station with this share of the largest range serves as well as the worst."""
 
+_SLOPES = (3.0, 5.0)
+"""With the largest range, these span the S-N curves, so that a change of code needs no new mesh."""
+
 
 class LevelReadings(NamedTuple):
     """All that the stress methods give on one level."""
@@ -83,7 +86,7 @@ def focus(
     The first unit load's peak is taken where that is as good, so that one mesh suits many mixes.
     """
     mesh = next(iter(units.values())).mesh
-    if (own := detail.places(mesh, weld, partial(_ranges, units, mix))) is not None:
+    if (own := _places(units, mix, detail, weld)) is not None:
         return own
     toes = [line for line in mesh.weld_lines if line.hot_spot_type]
     joints = detail.weld_joints()
@@ -118,11 +121,28 @@ def focus(
     return np.concatenate([line.points for line in toes])[station]
 
 
-def _ranges(units: Mapping[str, Solution], mix: Mix, points: Floats) -> Floats:
-    probe = locate(next(iter(units.values())).mesh, points.reshape(-1, 3))
-    tensors = np.stack([probe.stress(unit, averaged=True) for unit in units.values()], axis=1)
-    ranges = mix.largest(lambda factors: principal((factors[..., None] * tensors).sum(axis=-2)))[0]
-    return ranges.reshape(points.shape[:-1])
+def _places(units: Mapping[str, Solution], mix: Mix, detail: Detail, weld: str | None) -> Floats | None:
+    """The detail's own, for the largest range and for damage: small ranges may do that at another place."""
+    mesh, known = next(iter(units.values())).mesh, dict[bytes, Floats]()
+    slopes = _SLOPES if mix.states and len(units) > 1 else ()
+
+    def ranges(row: int, points: Floats) -> Floats:
+        if (key := points.tobytes()) not in known:
+            probe = locate(mesh, points.reshape(-1, 3))
+            tensors = np.stack([probe.stress(unit, averaged=True) for unit in units.values()], axis=1)
+
+            def measure(factors: Floats) -> Floats:
+                return principal((factors[..., None] * tensors).sum(axis=-2))
+
+            damaging = mix.equivalent(measure, slopes) if slopes else ()
+            known[key] = np.vstack([mix.largest(measure)[0], *damaging])
+        return known[key][row].reshape(points.shape[:-1])
+
+    found = [detail.places(mesh, weld, partial(ranges, row)) for row in range(1 + len(slopes))]
+    if found[0] is None:
+        return None
+    every = np.vstack([one for one in found if one is not None])
+    return every[np.sort(np.unique(every, axis=0, return_index=True)[1])]
 
 
 def _strength(joint: Joint) -> float:

@@ -9,8 +9,10 @@ from femfatigue.chain.assessment import severity, weakest
 from femfatigue.chain.figures import Figures
 from femfatigue.detail import Detail
 from femfatigue.fatigue.life import Life, Lives
+from femfatigue.fatigue.options import OTHER_STRESSES
 from femfatigue.fatigue.summary import settings
 from femfatigue.fatigue.verdict import answer
+from femfatigue.fe.geometry import place
 from femfatigue.load import Load
 from femfatigue.output.blocks import CONCEPTS, Block, Cell, Section, Table, Text, number, reserve
 
@@ -87,6 +89,8 @@ def _stresses(result: Figures) -> Table:
             if value:
                 reading, error = result.reading(key := f"{concept}.{name}"), errors.get(key)
                 peak = reading.line + f", {reading.position:.0f} mm" * (len(reading.positions) > 2)
+                if result.case.detail.USER_BUILT:  # the user knows its axes, but not where a weld begins
+                    peak = f"{reading.line}, {place(reading.point)}"
                 rows.append([key, f"{value:.1f}", peak, "" if error is None else f"±{error:.1%}"])
     columns = 3 + bool(errors)
     header = ["Stress", "MPa", "Peak at", "Error" if result.convergence else "Error in trials"]
@@ -101,7 +105,7 @@ def _by_weld(result: Figures) -> Table:
         hot = dict(stress.hot_spot).get(rule)
         values = (
             stress.nominal if _has_nominal(result) else None,
-            stress.nominal_shear,
+            dict(stress.hot_spot).get("shear", stress.nominal_shear),
             hot,
             stress.notch.toe,
             stress.notch.root,
@@ -169,21 +173,21 @@ def _shown(lives: Lives, path: str) -> Iterator[tuple[str, str, Life]]:
 
 
 def _is_own(concept: str, life: Life) -> bool:
-    return life.stress_name.startswith(concept) and life.place != "base metal"
+    return _kind(life).startswith(concept) and life.place != "base metal"
+
+
+def _kind(life: Life) -> str:
+    """Of its stress: a concept's name, or another."""
+    return life.stress_name.partition(".")[2 * (life.stress_name in OTHER_STRESSES)]
 
 
 def place_of(concept: str, life: Life) -> str:
     """Beside a treated toe, a concept also takes in places that only another stress can judge."""
-    return (
-        life.place
-        if life.stress_name.partition(".")[0] == concept
-        else f"{life.place}, by its {_stress(life)}"
-    )
+    return life.place if _kind(life) == concept else f"{life.place}, by its {_stress(life)}"
 
 
 def _stress(life: Life) -> str:
-    name = life.stress_name.partition(".")[0]
-    name = "lengthwise nominal" if name == "nominal_along" else name
+    name = {"nominal_along": "lengthwise nominal", "along": "lengthwise"}.get(_kind(life), _kind(life))
     return CONCEPTS.get(name, f"{name.replace('_', ' ')} stress").lower()
 
 

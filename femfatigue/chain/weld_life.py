@@ -16,13 +16,17 @@ from femfatigue.chain.stress import WeldResult, WeldStress
 from femfatigue.chain.unit_stresses import UnitStresses
 from femfatigue.detail import WeldJoint
 from femfatigue.errors import CodedWarning, InputError
+from femfatigue.fatigue.checks import nominal_check
+from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.joint import CONCEPTS, Concept
 from femfatigue.fatigue.life import Checks, Lives, Stresses, assess
-from femfatigue.fatigue.options import FatigueOptions
+from femfatigue.fatigue.options import OTHER_STRESSES, FatigueOptions
 from femfatigue.fatigue.place_check import PlaceCheck
+from femfatigue.fatigue.resistance import resistance
 from femfatigue.fatigue.variable_amplitude import life_figures, stress_factor
 from femfatigue.fatigue.verdict import holds
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.loading.cycles import Cycles
 from femfatigue.loading.in_phase import Blocks, Constant
 from femfatigue.loading.passages import Passages
@@ -31,6 +35,8 @@ from femfatigue.loading.spectrum import Spectrum
 from femfatigue.readings import Reading, peaks
 
 _LOCAL: tuple[Concept, ...] = ("hot_spot", "notch")
+_THROAT = "notch.throat"
+_THROAT_LOW = 0.07  # under statics, round a twisted tube at draft quality
 _BESIDE = 0.03  # by which a hot spot outside a notch model may exceed those in it
 _SHARES = 0.1 ** np.linspace(1, 0, 16) ** 2  # of a place's stress, at which a spectrum is summed for a field
 
@@ -66,7 +72,9 @@ class WeldLife:
         lives = lives.model_copy(update=dict.fromkeys(unknown))
         if lives.nominal:
             warnings = list(dict.fromkeys([*warnings, *self._nominal.warnings(self.options)]))
+        warnings += [warning for _, own in self._components for warning in own if warning not in warnings]
         found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_modelled()]
+        found += [*self._hot_spot_unread(), *self._throat_over(lives), *self._sheared(lives)]
         if self._lengthwise:  # its hot spot is for bending across it alone, which is mostly slight
             found = [warning for warning in found if warning.code != "root-before-toe" or warning.doubt]
         return WeldResult(name=self.name, stress=stress, life=lives), found
@@ -103,6 +111,9 @@ class WeldLife:
         units = self._nominal.unit("nominal")
         low, high = states.extremes(units)
         cycles = states.cycles(units)
+        if not cycles.counts.any():  # a series counts none in a stress of 0, which is no fault of the load
+            zeros = np.zeros((1, len(high)))
+            cycles = Cycles(zeros, zeros + states.unit_cycles.counts.sum(axis=0).max())
         # The most tensile image stands for all where a rule asks for the mean stress.
         point = int(np.lexsort((high, cycles.ranges.max(axis=0).round(9)))[-1])
         warnings = (*load.warnings, *states.warnings)
@@ -148,6 +159,8 @@ class WeldLife:
         """
         if not (lives.hot_spot and lives.notch) or self.weld.placed or self._lengthwise:
             return
+        if lives.hot_spot.stress_name in OTHER_STRESSES:
+            return
         places = {(u.level, u.line.name): u.line.points for u in self.unit_stresses}
         read = [reading for reading in self.readings if (reading.level, reading.line) in places]
         notched = [places[r.level, r.line] for r in read if r.key == "notch.toe"]
@@ -181,7 +194,66 @@ class WeldLife:
         )
         if self._lengthwise and concept in _LOCAL and checks[concept]:
             checks = checks | {concept: [*checks[concept], *(c for c in nominal if c.place != "base metal")]}
+        if takers := [name for name in _LOCAL if checks[name]]:
+            taker = concept if concept in takers else takers[0]
+            checks = checks | {taker: [*checks[taker], *(check for check, _ in self._components)]}
         return checks | {"nominal": nominal}
+
+    @cached_property
+    def _components(self) -> list[tuple[PlaceCheck, tuple[str, ...]]]:
+        """The checks of the stress along the weld and of its shear, where the model was read for them."""
+        found = []
+        for key, reading in peaks(self.readings).items():
+            component = OTHER_STRESSES.get(key, "across")
+            if component != "across" and reading.value >= NOMINAL_RANGE.low:
+                check, warnings = nominal_check(self.weld.joint, key, reading.value, component, self.options)
+                throats = {one.line for one in self.readings if one.key == _THROAT}
+                where = "root" if reading.line in throats else "toe"
+                found.append((check.model_copy(update={"place": where}), warnings))
+        return found
+
+    def _sheared(self, lives: Lives) -> Iterator[CodedWarning]:
+        deciding = lives.deciding(self.options.concept).values()
+        if any((life.stress_name, life.place) == ("hot_spot.shear", "root") for life in deciding):
+            text = "The shear in its throat is a mean from a sharp root, which reads up to 7 % low."
+            yield CodedWarning("throat-shear", text, "note", _THROAT_LOW)
+
+    def _hot_spot_unread(self) -> Iterator[CodedWarning]:
+        """The warning that the worst toe has no hot-spot stress, so that the weld's is that of another."""
+        if not (self.weld.placed and (worst := peaks(self.readings).get("notch.toe"))):
+            return
+        hot = (one for one in self.readings if one.concept == "hot_spot" and one.line == worst.line)
+        nearest = min((abs(at - worst.position) for one in hot for at in one.positions), default=np.inf)
+        if nearest > self.weld.joint.thickness / 2:
+            yield CodedWarning(
+                "hot-spot-not-read",
+                f"Its worst toe, at {place(worst.point)}, has no hot-spot stress, since an end, an edge or a "
+                "weld leaves no room for the read-out points; only the notch stress checks that toe.",
+            )
+
+    def _throat_over(self, lives: Lives) -> Iterator[CodedWarning]:
+        """The warning that a root which passes by its notch stress would fail the code's nominal check."""
+        throat, options = peaks(self.readings).get(_THROAT), self.options
+        passes = lives.notch and holds(lives.reserve_factor(options.concept) or 0)
+        if not (throat and throat.value and passes):
+            return
+        if not (root := resistance(self.weld.joint, "nominal", "root", options)):
+            return
+        across = np.hypot(throat.parts["σ⊥"], throat.parts["τ⊥"]) / throat.value
+        share = float(across * np.abs(throat.values).mean() / throat.value)
+        mean = Factor(name="mean", value=share, formula="", source="")
+        check = root.check("root", _THROAT, throat.value, [mean, partial_factor(options.gamma_ff)])
+        if share * throat.value < NOMINAL_RANGE.low:
+            return
+        figures = life_figures(check, *self._history(check, self.loading(0.0)), options)[0]
+        if not holds(reserve := figures["reserve_factor"] or np.inf):
+            yield CodedWarning(
+                "throat-over-category",
+                f"Its root passes by its notch stress, but the nominal concept is stricter: the mean of "
+                f"{share * throat.value:.3g} MPa across its throat has a reserve factor of {reserve:.2f} "
+                f"against the category of {root.category.fat:.3g}. Enlarge the weld to meet that too.",
+                "unsafe",
+            )
 
     def _history(self, check: PlaceCheck, nominal: History) -> tuple[float, History]:
         """The history at a check's place, and the stress of that history which goes with the check's own."""

@@ -75,6 +75,8 @@ class Joint:
     """How deep each weld of a cruciform joint reaches into the loaded plate's thickness."""
     load_carrying_welds: int = 2
     """How many fillets share the loaded plate's force in a cruciform joint."""
+    continued: bool = True
+    """A plate carries the loaded one's force on beyond the joint, and may be out of line; a T has none."""
     butt_weld: ButtWeld = "site"
     """``flush``: ground and tested; ``shop``: flat position, cap at most 10 % of its width; ``site``: any
     other weld from both sides; or from one side without backing, with the root tested or not."""

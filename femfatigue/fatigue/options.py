@@ -28,7 +28,7 @@ from femfatigue.fatigue.codes.options import CodeOptions
 from femfatigue.fatigue.curves import Curve
 from femfatigue.fatigue.damage_options import DamageOptions
 from femfatigue.fatigue.factors.treatment import Treatment
-from femfatigue.fatigue.joint import Concept
+from femfatigue.fatigue.joint import Component, Concept
 from femfatigue.fatigue.ranges import NotchLine
 from femfatigue.loading.plausible import FAT
 from femfatigue.runtime.inputs import SourceReading
@@ -39,6 +39,12 @@ __all__ = ["FatigueOptions"]
 NOTCH_STRESSES = {"principal": "", "von_mises": "_von_mises"}
 """The notch stresses that have categories, with what the names of their methods end in."""
 
+OTHER_STRESSES: dict[str, Component] = {
+    "notch.throat": "across",
+    "hot_spot.along": "along",
+    "hot_spot.shear": "shear",
+}
+"""Those that are listed with a concept, but go with a nominal category of this component."""
 _CURVES = ("nominal", "hot_spot", "notch", "nominal_root", "notch_root")
 
 
@@ -158,7 +164,8 @@ class FatigueOptions(DamageOptions, CodeOptions):
         concept = "hot_spot" if info.field_name == "hot_spot_rule" else "notch"
         if method in (f"{place}{end}" for place in ("toe", "root") for end in NOTCH_STRESSES.values()):
             raise ValueError("names one place's stress; choose notch_stress = principal or von_mises")
-        if method not in NOTCH_STRESSES and plugins.load("methods", method).concept != concept:
+        aside = f"{concept}.{method}" in OTHER_STRESSES
+        if aside or (method not in NOTCH_STRESSES and plugins.load("methods", method).concept != concept):
             raise ValueError(f"gives no {concept.replace('_', '-')} stress; choose a method that does")
         return method
 

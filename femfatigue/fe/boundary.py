@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
 
 from femfatigue.errors import AnalysisError, InputError
 from femfatigue.fe.elements import Floats, Ints
-from femfatigue.fe.geometry import face_points
+from femfatigue.fe.geometry import face_points, place
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.model import LoadCase, Material, Model, Solution
 from femfatigue.fe.probe import Probe, locate
@@ -48,6 +48,34 @@ class Support:
     def antisymmetric(cls, nodes: str, normal: Axis) -> Self:
         """A plane of symmetry under a load whose mirror image is its opposite."""
         return cls(nodes, "xyz".replace(normal, ""), reverses=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Resultant:
+    """The traction of a force and of a moment about the centroid of ``points``, which stand for ``areas``.
+
+    The force spreads evenly, and the moment in proportion to the lever arm.
+    """
+
+    force: Floats
+    moment: Floats
+    points: Floats
+    areas: Floats
+
+    @property
+    def _centroid(self) -> Floats:
+        return self.areas @ self.points / self.areas.sum()
+
+    def __call__(self, points: Floats) -> Floats:
+        arms = self.points - self._centroid
+        second = (arms.T * self.areas) @ arms
+        turn = np.linalg.solve(np.trace(second) * np.eye(3) - second, self.moment)
+        return self.force / self.areas.sum() + np.cross(turn, points - self._centroid)
+
+    def over(self, points: Floats, areas: Floats) -> Resultant:
+        """With the same effect, on a face that differs a little, as a mesh's does beside a weld."""
+        moved = Resultant(self.force, self.moment, points, areas)
+        return replace(moved, moment=self.moment + np.cross(self._centroid - moved._centroid, self.force))
 
 
 @dataclass(frozen=True)
@@ -134,8 +162,13 @@ def _in_parent(points: Floats, parent: Mesh) -> Probe:
 
 def _forces(mesh: Mesh, face: Ints, traction: VectorField) -> Floats:
     """The nodal forces that do the same work as the traction."""
-    forces = np.zeros(mesh.points.shape)
-    for side in face_points(mesh, face):
+    forces, sides = np.zeros(mesh.points.shape), list(face_points(mesh, face))
+    if isinstance(traction, Resultant):
+        if not sides:
+            raise AnalysisError(f"the mesh has no face for the load at {place(traction.points[0])}")
+        points = np.vstack([side.points.reshape(-1, 3) for side in sides])
+        traction = traction.over(points, np.hstack([np.linalg.norm(s.areas, axis=-1).ravel() for s in sides]))
+    for side in sides:
         area = np.linalg.norm(side.areas, axis=-1, keepdims=True)
         pull = traction(side.points.reshape(-1, 3)).reshape(side.points.shape) * area
         np.add.at(forces, mesh.cells[side.kind][side.cells], side.shape.T @ pull)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import ELEMENTS, Element, Floats, Ints
@@ -76,3 +77,8 @@ def _face_rule(element: Element, face: tuple[int, ...]) -> tuple[Floats, Floats]
 def unit(vectors: Floats) -> Floats:
     """The vectors at length 1; those of no length stay 0."""
     return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+
+
+def place(point: ArrayLike) -> str:
+    """A point as messages give it."""
+    return "({:.1f}, {:.1f}, {:.1f}) mm".format(*np.round(np.asarray(point), 1) + 0.0)

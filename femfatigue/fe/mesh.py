@@ -59,6 +59,8 @@ class WeldLine:
     """``(n,)`` from a root along ``across`` to the weld's face; ``normal`` is then that section's."""
     mean_over: float = 0.0
     """Where stresses scatter from cell to cell, as in tetrahedra, each is the mean within this many mm."""
+    components: bool = False
+    """No nominal stress tells the stress along the weld and its shear, so they are read here."""
 
     @property
     def along(self) -> Floats:

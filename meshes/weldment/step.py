@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import contextlib
+import itertools
 import math
 import tempfile
 import zlib
@@ -60,12 +61,23 @@ def is_step(part: Any) -> bool:
     return isinstance(part, Mapping) and str(part.get("shape")).lower() == "step" and "solid" not in part
 
 
-def recognised(parts: Sequence[Any], stands_on: Mapping[str, Sequence[str]]) -> list[Any]:
-    """The parts, with a plate or a tube in place of each solid; a tube may be coped to those it stands on."""
+def recognised(parts: Sequence[Any], stands_on: Mapping[str, Sequence[str]]) -> tuple[list[Any], list[Any]]:
+    """The parts, with a plate or a tube in place of each solid, and the centres of the solids that are none.
+
+    A tube may be coped to those that it stands on.
+    """
     found, copes = list(parts), {}
+    centres, taken = dict[tuple[Path, int], Any](), dict[tuple[Path, int], str]()
     for index, table in enumerate(parts):
         if is_step(table):
-            faces, volume, solid = _read(part := StepPart.parse(table, table=f"part.{index + 1}"))
+            part = StepPart.parse(table, table=f"part.{index + 1}")
+            (faces, volume, solid, own, every), file = _read(part), part.file.resolve()
+            if (first := taken.setdefault((file, own), part.name)) != part.name:
+                raise ValueError(
+                    f"the parts {first!r} and {part.name!r} are one solid of {file.name}; export each part "
+                    "as a solid of its own, or assess the whole with femfatigue seams"
+                )
+            centres |= {(file, tag): centre for tag, centre in every.items()}
             mean_wall = float(np.clip(round(2 * volume / sum(face.area for face in faces), 2), 2, 300))
             general = {"name": part.name, "shape": "step", "thickness": mean_wall, "solid": solid}
             plain, cope = _recognise(part.name, faces, volume) or (general, np.empty((0, 3)))
@@ -75,7 +87,7 @@ def recognised(parts: Sequence[Any], stands_on: Mapping[str, Sequence[str]]) -> 
             names = stands_on.get(found[index]["name"], ())
             bases = [part for part in map(Part.parse, found) if part.name in names and not part.solid]
             found[index] = _coped(found[index], cope, [base.wall() for base in bases]) or general
-    return found
+    return found, [centre for key, centre in centres.items() if key not in taken]
 
 
 def imported(gmsh: Any, part: Part) -> int:
@@ -98,7 +110,7 @@ def _packed(gmsh: Any, volume: int) -> str:
 
 def _recognise(name: str, faces: list[_Face], volume: float) -> tuple[Table, Floats] | None:
     """A part's table, and the points of a tube's faces that are cut to another part."""
-    for table in (*_tubes(faces), *_plates(faces)):
+    for table in () if _is_divided(faces) else (*_tubes(faces), *_plates(faces)):
         table = {"name": name} | {key: _plain(value) for key, value in table.items()}
         try:
             wall = Part(**table).wall()
@@ -117,6 +129,16 @@ def _recognise(name: str, faces: list[_Face], volume: float) -> tuple[Table, Flo
         ):
             return table, np.vstack([face.points for face in others])
     return None
+
+
+def _is_divided(faces: list[_Face]) -> bool:
+    """Whether a plane is split in faces, as for a load on a patch, which a plate or tube would make one."""
+    planes = (face for face in faces if face.kind == "Plane")
+    return any(
+        np.abs((other.points - one.points[0]) @ one.normal).max() < NEAR
+        and np.linalg.norm(one.points[:, None] - other.points, axis=-1).min() < NEAR
+        for one, other in itertools.combinations(planes, 2)
+    )
 
 
 def _plain(value: Any) -> Any:
@@ -214,8 +236,8 @@ def _corners(loop: list[tuple[str, Floats]]) -> Iterator[tuple[Floats, float]]:
         here = points[-1]
 
 
-def _read(part: StepPart) -> tuple[list[_Face], float, str]:
-    """Faces, volume and packed text of the solid that holds the part's point, in mm whatever its unit."""
+def _read(part: StepPart) -> tuple[list[_Face], float, str, int, dict[int, Any]]:
+    """Faces, volume, packed text and tag of the solid at the part's point, and all centres, in mm."""
     file = part.file
     if not file.is_file() or file.stat().st_size > _LARGEST_MB * 1e6:
         raise ValueError(f"the part {part.name!r}: {file} is no file, or is over {_LARGEST_MB} MB")
@@ -232,18 +254,23 @@ def _read(part: StepPart) -> tuple[list[_Face], float, str]:
             ) from None
         finally:
             gmsh.option.setString("Geometry.OCCTargetUnit", before)
-        solids = [tag for _, tag in model.getEntities(3) if model.isInside(3, tag, list(part.at))]
+        every = {tag: _plain(model.occ.getCenterOfMass(3, tag)) for _, tag in model.getEntities(3)}
+        if not every:
+            raise ValueError(f"the part {part.name!r}: {file.name} has no solid; export solids, not surfaces")
+        solids = [tag for tag in every if model.isInside(3, tag, list(part.at))]
         if len(solids) != 1:
+            low, high = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
             raise ValueError(
-                f"the part {part.name!r}: {place(part.at)} lies in {len(solids)} of the "
-                f"{len(model.getEntities(3))} solids of {file.name}; give a point within one, in mm"
+                f"the part {part.name!r}: {place(part.at)} lies in {len(solids)} of the {len(every)} solids "
+                f"of {file.name}, which span {place(low)} to {place(high)}; give a point within one, in mm"
             )
         tags = [tag for _, tag in model.getBoundary([(3, solids[0])], oriented=False)]
         if len(tags) > _MOST_FACES:
             raise ValueError(
                 f"the part {part.name!r} has {len(tags)} faces, over {_MOST_FACES}; remove its small features"
             )
-        return [_face(model, tag) for tag in tags], model.occ.getMass(3, solids[0]), _packed(gmsh, solids[0])
+        faces, volume = [_face(model, tag) for tag in tags], model.occ.getMass(3, solids[0])
+        return faces, volume, _packed(gmsh, solids[0]), solids[0], every
 
 
 def _face(model: Any, tag: int) -> _Face:

@@ -10,11 +10,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femfatigue.fe.boundary import Resultant
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place as place
 from femfatigue.fe.geometry import unit
 from femfatigue.meshes.spacing import divide, gauss_stations, growing
 
-from .outlines import Edge, cross, encloses, polygon
+from .outlines import NEAR, Edge, cross, encloses, polygon
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +28,9 @@ class Face:
     points: Floats
     areas: Floats
 
-    def traction(self, force: ArrayLike, moment: ArrayLike) -> Callable[[Floats], Floats]:
-        """The force spread evenly, and the moment about the centroid in proportion to the lever arm."""
-        centroid = self.areas @ self.points / self.areas.sum()
-        arms = self.points - centroid
-        second = (arms.T * self.areas) @ arms
-        turn = np.linalg.solve(np.trace(second) * np.eye(3) - second, np.asarray(moment, dtype=float))
-        return lambda points: np.asarray(force) / self.areas.sum() + np.cross(turn, points - centroid)
+    def traction(self, force: ArrayLike, moment: ArrayLike) -> Resultant:
+        """The moment acts about the centroid."""
+        return Resultant(np.asarray(force), np.asarray(moment), self.points, self.areas)
 
 
 def with_middles(lines: Floats) -> Floats:
@@ -53,6 +51,22 @@ def frame(axis: Floats, *hints: Floats) -> Floats:
 
 def _outside(first: Floats, second: Floats) -> Floats:
     return np.hypot(np.maximum(first, 0), np.maximum(second, 0))
+
+
+def _whole_arcs(loop: list[Edge]) -> list[Edge]:
+    """With one edge for arcs that run on along one circle, as those of two corners may."""
+    found: list[Edge] = []
+
+    def joined(first: Edge, second: Edge) -> Edge | None:
+        if first.centre is None or second.centre is None or math.dist(first.centre, second.centre) > NEAR:
+            return None
+        return Edge(first.start, second.end, first.centre, first.angle + second.angle)
+
+    for edge in loop:
+        both = joined(found[-1], edge) if found else None
+        found = [*found[:-1], both] if both else [*found, edge]
+    both = joined(found[-1], found[0]) if found[1:] else None
+    return [both, *found[1:-1]] if both else found
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +131,7 @@ class Flat:
         for w in (-half, half):
             areas = np.tile(cross(start, end) / 6, 3)
             yield Face("face", partial(self._from_face, w), self.at(middles, w), areas)
-        for edge in (edge for loop in self.loops for edge in loop):
+        for edge in (edge for loop in self.loops for edge in _whole_arcs(loop)):
             uv = edge.at(gauss_stations(np.linspace(0, 1, 17)))
             points = self.at(uv, gauss_stations([-half, half])[:, None]).reshape(-1, 3)
             areas = np.full(len(points), edge.length * self.thickness / len(points))
@@ -266,8 +280,3 @@ def unrolled(wall: Wall, points: Floats, centre: float) -> Floats:
     if isinstance(wall, Pipe):
         uv[:, 1] = (uv[:, 1] - centre + wall.girth / 2) % wall.girth + centre - wall.girth / 2
     return uv
-
-
-def place(point: ArrayLike) -> str:
-    """A point as messages give it."""
-    return "({:.1f}, {:.1f}, {:.1f}) mm".format(*np.round(np.asarray(point), 1) + 0.0)

@@ -56,11 +56,14 @@ class Laid:
                 butt_weld=made,  # type: ignore[arg-type]
             )  # fmt: skip
         attachment = "longitudinal-stiffener" if self.long else "transverse-stiffener"
+        # A category holds an attachment's length. A cruciform joint's is a weld's width, which rules for the
+        # thickness effect halve; a longer foot acts as the full thickness does.
+        extent = min(self.extent, 2 * thick) if weld.carries_load else self.extent
         return Joint(
             kind="cruciform" if weld.carries_load else attachment,
             thickness=thick,
             attachment_thickness=thin if weld.carries_load else standing,
-            attachment_length=max(standing + 2 * weld.size, self.extent),
+            attachment_length=max(standing + 2 * weld.size, extent),
             throat=weld.size / 2**0.5,
             fused=weld.depth is None,
             penetration=standing / 2 if weld.depth is None else weld.depth,

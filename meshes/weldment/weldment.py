@@ -28,7 +28,7 @@ from .parts import FaceLoad, Held, Name, Part, Vector, Weld, walls_of
 from .sketch import sketches
 from .step import is_step, recognised
 from .swept.way import Swept
-from .walls import Face, place, volume_of
+from .walls import Face, Flat, place, volume_of
 from .way import Way
 
 __all__ = ["Weldment"]
@@ -69,6 +69,9 @@ class Weldment(Detail):
     elements: Literal["bricks", "tetrahedra"] | None = Field(
         None, description="Bricks where they can hold the weldment, and else tetrahedra, if left out."
     )
+    left_out: tuple[Vector, ...] = Field(
+        (), repr=False, description="Centres of STEP solids that are no part, as a stored case holds them."
+    )
 
     _formulas: dict[Any, str] = PrivateAttr({})
 
@@ -104,7 +107,8 @@ class Weldment(Detail):
         for number, weld in enumerate(welds if isinstance(welds, list | tuple) else (), 1):
             first, second = Weld.parse(weld, table=f"weld.{number}").parts
             stands_on.setdefault(first, []).append(second)
-        return {**values, "part": recognised(parts, stands_on)}
+        parts, others = recognised(parts, stands_on)
+        return {**values, "part": parts} | ({"left_out": others} if others else {})
 
     @field_validator("loads", mode="before")
     @classmethod
@@ -159,10 +163,18 @@ class Weldment(Detail):
                 found[key] = way.face_at(at)
             except ValueError as error:
                 raise ValueError(f"{key}.at: {error}") from None
-        for _, key, _ in self._loads():
-            for name, held in zip(found, self.support, strict=False):
-                if found[key] == found[name] and len(set(held.axes)) == 3:
-                    raise ValueError(f"{key}.at lies on the face that {name} holds, where it does nothing")
+        for _, key, load in self._loads():
+            holding = {name: one.axes for name, one in zip(found, self.support, strict=False)}
+            holding = {name: axes for name, axes in holding.items() if found[name] == found[key]}
+            face, axes = found[key][1], "".join(holding.values())
+            pulls = np.abs(face.traction(load.force, load.moment)(face.points)).max(axis=0)
+            if lost := [
+                axis for k, axis in enumerate("xyz") if axis in axes and pulls[k] > 0.01 * pulls.max()
+            ]:
+                raise ValueError(
+                    f"{key}.at lies on the face that {next(iter(holding))} holds along {', '.join(lost)}, "
+                    "where it does nothing; choose another face, or other axes for the support"
+                )
         return found
 
     def unit_loads(self) -> Mapping[str, UnitLoad]:
@@ -183,8 +195,8 @@ class Weldment(Detail):
     def weld_joints(self) -> Mapping[str, WeldJoint]:
         chosen, found = self._way.notch_levels.values(), {}
         for one in self._way.laid:
-            label = one.weld.label
-            found[label] = WeldJoint(one.joint, {}, ("hot_spot", "notch"))
+            label, joint = one.weld.label, replace(one.joint, continued=self._is_continued(one.weld))
+            found[label] = WeldJoint(joint, {}, ("hot_spot", "notch"))
             if label in chosen:
                 found[label] = replace(
                     found[label],
@@ -192,6 +204,20 @@ class Weldment(Detail):
                     placed=("notch.toe", "notch.root")[: 1 + (one.weld.depth is not None)],
                 )
         return found
+
+    def _is_continued(self, weld: Weld) -> bool:
+        """Whether it is a butt weld, or parts are welded to both faces of one of its plates."""
+        walls, clouds = walls_of(self.part, self.weld), self._way.clouds[0]
+        for name in weld.parts:
+            others = {other for one in self.weld if name in one.parts for other in one.parts} - {name}
+            if isinstance(wall := walls.get(name), Flat):
+                heights = [wall.local(clouds[other])[:, 2] for other in others]
+                clear = wall.thickness / 2 - 0.1
+                if any(w.min() > clear for w in heights) and any(w.max() < -clear for w in heights):
+                    return True
+            elif wall is None and len(others) > 1:
+                return True
+        return weld.is_butt
 
     def levels(self, options: ModelOptions) -> tuple[str, ...]:
         if options.dimension == 2:
@@ -220,7 +246,8 @@ class Weldment(Detail):
         for number, held in enumerate(self.support, 1):  # which the window draws
             for name in (f"fix_{axis}" for axis in held.axes):
                 sets[name] = np.union1d(sets.get(name, []), sets[f"support.{number}"]).astype(np.int64)
-        return replace(mesh, node_sets=sets)
+        lines = tuple(replace(line, components=True) for line in mesh.weld_lines)
+        return replace(mesh, node_sets=sets, weld_lines=lines)
 
     def sketches(self) -> tuple[Sketch, ...]:
         return tuple(sketches(self._way, walls_of(self.part, self.weld)))
@@ -239,6 +266,12 @@ class Weldment(Detail):
                 "force, even in contact."
             )
             found.append(CodedWarning("parts-unjoined", text))
+        if self.left_out:
+            text = (
+                f"No part names {len(self.left_out)} of the STEP solids, the first round "
+                f"{place(self.left_out[0])}; the model has neither their stiffness nor their welds."
+            )
+            found.append(CodedWarning("solids-left-out", text))
         for one in way.laid:
             if why := one.why_not_notched:
                 text = f"It has no notch stress, and nothing checks its root, since {why}."

@@ -11,6 +11,7 @@ from femfatigue.chain.result import Result
 from femfatigue.chain.run import run
 from femfatigue.chain.verification import Check
 from femfatigue.errors import FemFatigueError
+from femfatigue.fe.geometry import place
 from femfatigue.output.blocks import Block, Cell, Section, Table, Text, fixed, number
 from femfatigue.readings import Reading, peaks
 
@@ -179,7 +180,7 @@ def _stresses(result: Result, key: str) -> list[Block]:
                     fixed(value / nominal, 3) if nominal else None,
                 )
                 percent = None if error is None else fixed(100 * error, 2)
-                rows.append([reading.key, _rule(reading), _place(reading), *cells, percent])
+                rows.append([reading.key, _rule(reading), _place(result, reading), *cells, percent])
     header = ["Stress", "Rule, and what was read", "Peak at", "Range, MPa", "Over nominal", "Error, %"]
     columns = len(header) - (not errors)
     strong = {at for at, row in enumerate(rows) if row[0] in used}
@@ -215,7 +216,9 @@ def _rule(reading: Reading) -> str:
     return f"{reading.rule}\n{parts}" if parts else reading.rule
 
 
-def _place(reading: Reading) -> str:
+def _place(result: Result, reading: Reading) -> str:
+    if result.case.detail.USER_BUILT:
+        return f"{reading.line}, {place(reading.point)}"
     return reading.line + (
         f", {reading.position:.1f}\N{NO-BREAK SPACE}mm" if len(reading.positions) > 2 else ""
     )

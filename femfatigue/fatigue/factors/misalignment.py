@@ -32,7 +32,7 @@ def offset_of(joint: Joint, options: FatigueOptions) -> float | None:
     """The plates' offset in mm, in the model and beside it; None if nothing is said of misalignment."""
     if _KEYS & options.model_fields_set or joint.axial_misalignment or joint.angular_misalignment:
         return abs(joint.axial_misalignment) + options.axial_misalignment
-    return None
+    return None if joint.continued else 0.0
 
 
 def misalignment_factor(joint: Joint, concept: Concept, options: FatigueOptions) -> Factor | None:

@@ -141,7 +141,22 @@ class Assembly:
             )
         for heel in found:
             self._check_heel(weld, heel, found)
+        if weld.side and weld.depth is None:
+            self._check_fused(weld, found)
         return found
+
+    def _check_fused(self, weld: Weld, welded: Sequence[Heel]) -> None:
+        """All that touches is fused, so no edge may lie further from the weld than across a wall."""
+        from scipy.spatial import KDTree  # slow to import
+
+        laid = np.vstack([heel.at(np.linspace(0, heel.length, 400)).points for heel in welded])
+        edges = np.vstack([heel.inner.points for heel in self.edges[weld]])
+        gaps = KDTree(laid).query(edges)[0]
+        if gaps.max() > 1.05 * _WIDEST_GAP * min(self.parts[k].thickness for k in self.pair(weld)):
+            raise ValueError(
+                f"penetration = 'full' would also fuse the parts at {place(edges[gaps.argmax()])}, "
+                f"{gaps.max():.3g} mm from its side; give it in mm, or leave out side"
+            )
 
     def _nearest(self, first: int, second: int) -> tuple[Floats, float]:
         from scipy.spatial import KDTree  # slow to import

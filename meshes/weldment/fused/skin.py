@@ -88,6 +88,28 @@ class Skin:
         points, *slopes = _on(self.nodes[:, None], _GAUSS)
         return points.reshape(-1, 3), np.linalg.norm(np.cross(slopes[0], slopes[1]), axis=-1).ravel() / 6
 
+    def whole_cylinders(self) -> dict[int, int]:
+        """For each face, one of those with which it makes up a cylinder; CAD programs halve every hole."""
+        wholes = {tag: tag for tag in np.unique(self.faces).tolist()}
+        rows = self.neighbours()[0]
+        pairs = np.sort(self.faces[rows[:, self.owners[rows[0]] == self.owners[rows[1]]]], axis=0)
+        for first, second in np.unique(pairs[:, pairs[0] != pairs[1]], axis=1).T.tolist():
+            own = [self.only(self.faces == tag) for tag in (first, second)]
+            if min(np.ptp(one.normals, axis=(0, 1)).max() for one in own) < 0.05:
+                continue
+            both = self.only(np.isin(self.faces, (first, second)))
+            points, normals = both.middles[0], unit(both.middles[1])
+            across = np.linalg.eigh(normals.T @ normals)[1][:, 1:]
+            flat = (points - points.mean(axis=0)) @ across
+            fit = np.linalg.lstsq(np.column_stack([2 * flat, np.ones(len(flat))]), dot(flat, flat))[0]
+            radii = np.linalg.norm(flat - fit[:2], axis=1)
+            if (
+                np.ptp(radii) < 0.01 * radii.mean()
+                and np.abs(dot(normals @ across, unit(flat - fit[:2]))).min() > 0.99
+            ):
+                wholes = {tag: wholes[first] if one == wholes[second] else one for tag, one in wholes.items()}
+        return wholes
+
     def distances(self, point: Floats) -> Floats:
         """Of one point from each triangle; a little too large where the nearest place is on a side."""
         uv = np.full((len(self.nodes), 2), 1 / 3)

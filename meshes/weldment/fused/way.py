@@ -71,6 +71,13 @@ class Fused:
     def _faces(self) -> dict[tuple[float, ...], tuple[Skin, tuple[str, Face]]]:
         return {}
 
+    @cached_property
+    def _outside(self) -> tuple[Skin, dict[int, int]]:
+        """With one face for all pieces of a cylinder, and the face that each of the CAD's belongs to."""
+        skin = self.assembly.skin.only(self.assembly.skin.beyond == AIR)
+        wholes = skin.whole_cylinders()
+        return replace(skin, faces=np.array([wholes[tag] for tag in skin.faces.tolist()])), wholes
+
     def face_at(self, at: Sequence[float]) -> tuple[str, Face]:
         return self._face(at)[1]
 
@@ -78,7 +85,7 @@ class Fused:
         if tuple(at) in self._faces:
             return self._faces[tuple(at)]
         assembly, point = self.assembly, np.array(at, dtype=float)
-        skin = assembly.skin.only(assembly.skin.beyond == AIR)
+        skin, wholes = self._outside
         reach = np.linalg.norm(skin.nodes - point, axis=-1)
         near = skin.only(
             2 * reach.min(axis=1) - reach.max(axis=1) <= reach.min() + np.ptp(skin.nodes, axis=1).max(axis=1)
@@ -87,7 +94,7 @@ class Fused:
         names = [f"a face of {assembly.parts[owner].name!r}" for owner in near.owners[rows]]
         k = the_face(at, names, (gaps[near.faces == tag].min() for tag in tags))
         for weld, heels in assembly.welded.items():
-            if any(tags[k] in heel.faces for heel in heels):
+            if any(wholes.get(tag) == tags[k] for heel in heels for tag in heel.faces):
                 raise welded_face(at, names[k], weld)
         own = skin.only(skin.faces == tags[k])
         face = Face("face", lambda points: distances(points, own.quadrature()[0])[0], *own.quadrature())

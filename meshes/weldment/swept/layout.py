@@ -165,9 +165,12 @@ class Layout:
 
     def depth(self, wall: Wall, points: Floats) -> Floats:
         """How far points lie within a part, once it is trimmed to those that it stands on."""
-        seams = (seam for seam in self.seams if seam.wall is wall)
-        heights = (s.side * s.base.local(points)[:, 2] - s.base.thickness / 2 for s in seams)
+        heights = (self._height(seam, points) for seam in self.seams if seam.wall is wall)
         return np.min([wall.depth(points), *heights], axis=0)
+
+    @staticmethod
+    def _height(seam: Seam, points: Floats) -> Floats:
+        return seam.side * seam.base.local(points)[:, 2] - seam.base.thickness / 2
 
     @cached_property
     def faces(self) -> list[tuple[Wall, Face]]:
@@ -184,6 +187,11 @@ class Layout:
             toe = seam.toe if wall is seam.base else seam.upper_toe
             if (face.distance(toe) < ON_FACE).sum() > 2 or (wall is seam.wall and face.name == "inside"):
                 raise welded_face(at, names[k], seam.weld)
+            if wall is seam.wall and self._height(seam, face.points).min() < -ON_FACE:
+                raise ValueError(
+                    f"{place(at)} lies on {names[k]}, which is trimmed to {seam.base.name!r}; let that part "
+                    'end on its base, or set detail.elements = "tetrahedra"'
+                )
         return wall, face
 
 

@@ -41,6 +41,8 @@ def changed(table, changes):
         ({"loads.pull.at": [40, 0, 200]}, "lies on the end of 'pipe' and the outside of 'pipe'"),
         ({"loads.pull.at": [70, 0, 0]}, "which the weld 'pipe-to-base' lies on too"),
         ({"loads.pull.at": [0, 100, -5]}, "the face that support.1 holds"),
+        ({"loads.pull.at": [0, 100, -5], "support.1.axes": "z"}, "support.1 holds along z"),
+        ({"weld.1.side": [1, 0, 0], "weld.1.penetration": "full"}, "would also fuse the parts at (-40.0"),
         ({"loads.pull.force": [0, 0, 0]}, "has no force and no moment"),
     ],
 )

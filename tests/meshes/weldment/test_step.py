@@ -50,7 +50,7 @@ def test_a_case_with_a_step_file_is_the_same_weldment_and_needs_the_file_no_more
 def test_a_file_in_metres_is_read_in_millimetres(tmp_path):
     file = written(tmp_path / "m.step", lambda occ: occ.addBox(0, 0, 0, 0.2, 0.1, 0.012))
     file.write_text(file.read_text().replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)"))
-    assert recognised([solid("plate", file, 50, 50, 5)], {})[0]["thickness"] == 12
+    assert recognised([solid("plate", file, 50, 50, 5)], {})[0][0]["thickness"] == 12
 
 
 def test_a_rounded_plate_with_a_hole_and_a_rectangular_tube_are_recognised(tmp_path):
@@ -64,7 +64,7 @@ def test_a_rounded_plate_with_a_hole_and_a_rectangular_tube_are_recognised(tmp_p
             )
 
     file = written(tmp_path / "two.stp", draw)
-    plate, post = recognised([solid("plate", file, 20, 20, 4), solid("post", file, 3, 40, 99)], {})
+    (plate, post), _ = recognised([solid("plate", file, 20, 20, 4), solid("post", file, 3, 40, 99)], {})
     assert next(Part(**plate).wall().faces()).areas.sum() == pytest.approx(
         9600 - 576 + 44 * math.pi, rel=1e-4
     )
@@ -80,9 +80,9 @@ def test_a_coped_brace_ends_on_its_chord_and_is_refused_without_it(tmp_path):
 
     file = written(tmp_path / "y.step", draw)
     parts = [solid("chord", file, 0, 0, -95), solid("brace", file, 300, 47, 300)]
-    brace = recognised(parts, {"brace": ["chord"]})[1]
+    brace = recognised(parts, {"brace": ["chord"]})[0][1]
     assert sorted([brace["start"], brace["end"]]) == pytest.approx(np.array([[100, 0, 100], [400, 0, 400]]))
-    assert recognised(parts, {})[1]["shape"] == "step"
+    assert recognised(parts, {})[0][1]["shape"] == "step"
 
 
 def test_any_other_solid_is_kept_in_the_case_and_meshed_with_its_own_thickness(table, tmp_path):
@@ -123,3 +123,54 @@ def test_a_bad_file_or_point_is_refused(table, tmp_path, draw, message):
     table["part"][0] = solid("base", file, 0, 0, -5)
     with pytest.raises(InputError, match=message):
         Weldment(**table)
+
+
+def lug(occ, nick=False, pad=False):
+    """Its hole is two half faces, as most CAD programs write it."""
+    base = occ.addBox(-80, -60, -12, 160, 120, 12)
+    body = occ.fuse(
+        [(3, occ.addBox(-5, -30, 0, 10, 60, 40))], [(3, occ.addCylinder(-5, 0, 40, 10, 0, 0, 30))]
+    )
+    a, b, c, d = (occ.addPoint(-6, y, 40 + z) for y, z in ((10, 0), (0, 10), (-10, 0), (0, -10)))
+    halves = [occ.addCircleArc(a, b, c, center=False), occ.addCircleArc(c, d, a, center=False)]
+    hole = occ.extrude([(2, occ.addPlaneSurface([occ.addCurveLoop(halves)]))], 12, 0, 0)[1]
+    occ.cut(body[0], [hole, *([(3, occ.addBox(3, -5, 66, 5, 10, 10))] if nick else [])])
+    if pad:
+        occ.fragment([(3, base)], [(2, occ.addDisk(60, 0, -12, 10, 10))])
+
+
+def lifted(file, at=(0, 0, 50)):
+    return Weldment(
+        part=[solid("base", file, 50, 40, -6), solid("lug", file, 0, 0, 10)],
+        weld=[{"parts": ("lug", "base"), "throat": 4}],
+        support=[{"at": (-80, 0, -6)}],
+        loads={"lift": {"at": at, "force": (0, 0, 1000)}},
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "at", "area"),
+    [
+        ({"nick": True}, (0, 0, 50), 200 * math.pi),
+        ({}, (0, 0, 70), 300 * math.pi),
+        ({"pad": True}, (60, 0, -12), 100 * math.pi),
+    ],
+)
+def test_a_load_spreads_over_a_whole_cylinder_but_keeps_to_a_patch(tmp_path, changes, at, area):
+    detail = lifted(written(tmp_path / "lug.step", lambda occ: lug(occ, **changes)), at)
+    [traction] = detail.unit_loads()["lift"].tractions.values()
+    assert traction(np.array([at], dtype=float))[0] == pytest.approx([0, 0, 1000 / area], rel=2e-3)
+
+
+def test_a_solid_that_no_part_names_is_told_even_without_the_file(tmp_path):
+    detail = lifted(
+        written(tmp_path / "lug.step", lambda occ: (lug(occ), occ.addBox(30, -20, 0, 10, 40, 50)))
+    )
+    [warning] = Weldment(**detail.model_dump(mode="json", exclude_unset=True)).cautions()
+    assert warning.code == "solids-left-out"
+    assert "(35.0, 0.0, 25.0) mm" in warning
+
+
+def test_two_parts_in_one_solid_are_refused(tmp_path):
+    with pytest.raises(InputError, match="'base' and 'lug' are one solid of block"):
+        lifted(written(tmp_path / "block.step", lambda occ: occ.addBox(-80, -60, -12, 160, 120, 80)))
