@@ -38,6 +38,7 @@ def assess_case(
     ``readings`` are under the case's load. Without any, it refuses before a solve what it would after.
     """
     mix, joints, concept = Mix.of(case.detail, case.load), case.detail.weld_joints(), case.fatigue.concept
+    _refuse_nominal(case, joints.values())
     if several := len(joints) > 1:
         _refuse_one_mean(case, mix, joints.values())
     welds: list[WeldResult] = []
@@ -166,6 +167,24 @@ def _without_life(
                 reason=f"It has no {what} life, for want of that stress or of a category; model it, name "
                 "another fatigue.concept, or put the weld under exclude.",
             )
+
+
+def _refuse_nominal(case: Case, welds: Iterable[WeldJoint]) -> None:
+    """Where no weld has a nominal life, a key that asks for one would be passed over."""
+    if any("nominal" in weld.concepts for weld in welds):
+        return
+    options = case.fatigue
+    asked = {
+        'concept = "nominal"': options.concept == "nominal",
+        "nominal": options.nominal,
+        "nominal_root": options.nominal_root,
+        "category, without fatigue.concept,": options.category is not None and not options.concept,
+    }
+    for key in (key for key, given in asked.items() if given):
+        raise InputError(
+            f"fatigue.{key} is for a nominal stress, which a {case.detail.type} has none of; remove it, or "
+            'set fatigue.concept to "hot_spot" or "notch" and give a category for that stress'
+        )
 
 
 def _refuse_one_mean(case: Case, mix: Mix, welds: Iterable[WeldJoint]) -> None:

@@ -17,6 +17,7 @@ from femfatigue.chain.unit_stresses import UnitStresses
 from femfatigue.detail import WeldJoint
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.fatigue.checks import nominal_check
+from femfatigue.fatigue.extremes import Extremes, extremes_of
 from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.joint import CONCEPTS, Concept
 from femfatigue.fatigue.life import Checks, Lives, Stresses, assess
@@ -37,6 +38,7 @@ from femfatigue.readings import Reading, peaks
 _LOCAL: tuple[Concept, ...] = ("hot_spot", "notch")
 _THROAT = "notch.throat"
 _THROAT_LOW = 0.07  # under statics, round a twisted tube at draft quality
+_FOR_LIMITS = ("linear_fine", "along")
 _BESIDE = 0.03  # by which a hot spot outside a notch model may exceed those in it
 _SHARES = 0.1 ** np.linspace(1, 0, 16) ** 2  # of a place's stress, at which a spectrum is summed for a field
 
@@ -67,6 +69,7 @@ class WeldLife:
             youngs_modulus=modulus if typed else None,
             history=self._history,
             revised=self._with_other_stresses,
+            extremes=self._hot_spot_extremes(),
         )
         unknown = {*CONCEPTS} - {*self.weld.concepts} | ({"nominal"} if not self.weld.nominal else set())
         lives = lives.model_copy(update=dict.fromkeys(unknown))
@@ -118,6 +121,26 @@ class WeldLife:
         point = int(np.lexsort((high, cycles.ranges.max(axis=0).round(9)))[-1])
         warnings = (*load.warnings, *states.warnings)
         return self._at(cycles, point, float(low.min()), float(high.max()), warnings)
+
+    def _hot_spot_extremes(self) -> Extremes | None:
+        """Without a nominal stress, limits such as the yield strength hold for the hot-spot stress."""
+        hot = [one for one in self.readings if one.concept == "hot_spot" and one.name in _FOR_LIMITS]
+        size = max((one.value for one in hot), default=0.0)
+        if self.weld.nominal or not size:
+            return None
+        found, states = extremes_of(self.loading(size), self.options.permanent_stress or 0.0), self.mix.states
+        if states is None:
+            return found
+        if len(self.mix.names) == 1:
+            unit = np.hstack([one.values for one in hot]) / self.mix.widest[0]
+            values = np.outer([states.factors.min(), states.factors.max()], unit)
+        else:
+            signals = np.column_stack([states.factors, states.factors @ self.mix.widest])
+            ends = states.factors[np.union1d(signals.argmin(axis=0), signals.argmax(axis=0)), None]
+            values = np.hstack(
+                [u.measure(self.mix)(ends) for u in self.unit_stresses if u.method in _FOR_LIMITS]
+            )
+        return found._replace(low=float(values.min()), high=float(values.max()), range=size)
 
     def _at(
         self, cycles: Cycles, point: int, low: float | None, high: float | None, warnings: tuple[str, ...]

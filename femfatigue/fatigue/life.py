@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.checks import Stresses, checks_of
 from femfatigue.fatigue.damage_options import DamageOptions
-from femfatigue.fatigue.extremes import extremes_of
+from femfatigue.fatigue.extremes import Extremes, extremes_of
 from femfatigue.fatigue.factors.factor import USER
 from femfatigue.fatigue.joint import CONCEPTS, Concept, Joint
 from femfatigue.fatigue.miner import CalendarRule
@@ -102,11 +102,13 @@ def assess(
     youngs_modulus: float | None = None,
     history: Callable[[PlaceCheck, Any], tuple[float, Any]] | None = None,
     revised: Callable[[Checks, Any], Checks] | None = None,
+    extremes: Extremes | None = None,
 ) -> tuple[Lives, list[str]]:
     """The lives of a joint, and the warnings that go with them. ``youngs_modulus`` is the model's.
 
     Where places do not follow the nominal history, ``history`` gives each one's own from that one, after
     the stress in it that goes with the check's. ``revised`` adds to the checks, given the nominal history.
+    ``extremes`` take the place of that history's in the codes' limits.
 
     >>> from femfatigue import Load
     >>> joint = Joint(kind="transverse-stiffener", thickness=12, attachment_thickness=8)
@@ -116,7 +118,7 @@ def assess(
     """
     options = options or FatigueOptions()
     loading = load.loading(stresses.nominal)
-    extremes = extremes_of(loading, options.permanent_stress or 0.0)
+    extremes = extremes or extremes_of(loading, options.permanent_stress or 0.0)
     checks, warnings = checks_of(joint, stresses, extremes, options)
     checks = revised(checks, loading) if revised else checks
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -30,7 +31,8 @@ def evaluated(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[Path, str
             raise InputError(
                 f"{formula.key} = {formula.text!r}: no parameter is named {name}; {suggest(name, given)}"
             )
-        unused.difference_update(formula.names)
+        if not re.match(r"part\.\d+\.at\.", formula.key):  # a solid is chosen once, and then stored
+            unused.difference_update(formula.names)
         return formula.value(numbers.get)
 
     def walk(value: Any, path: Path) -> Any:

@@ -151,3 +151,31 @@ def test_a_series_ranks_stations_by_their_damage():
     mix = Mix(("a", "b"), None, series, dict.fromkeys("ab", frozenset()))
     [found] = mix.equivalent(linear(np.array([[1.0, 0, 0], [0, 1, 0.5]])), [3])
     assert found == pytest.approx([4 * 2 ** (1 / 3), 3 * 2000 ** (1 / 3), 1.5 * 2000 ** (1 / 3)], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"concept": "nominal"}, {"category": 71}, {"nominal": 71}, {"nominal_root": 30}]
+)
+def test_keys_for_a_nominal_life_are_refused(pulled, keys):
+    with pytest.raises(InputError, match="is for a nominal stress, which a weldment has none of"):
+        pulled.reassess(fatigue=keys)
+
+
+@pytest.mark.parametrize("in_states", [False, True])
+def test_the_limits_of_yield_and_of_a_treatment_hold_for_the_hot_spot_stress(pulled, in_states):
+    def under(high, low, **fatigue):
+        states = {"high": {"pull": high}, "low": {"pull": low}}
+        load = (
+            ff.Load(group=[{"name": "all", "cycles": 200, "combinations": states}])
+            if in_states
+            else ff.Load(ranges={"pull": high - low}, stress_ratio=low / high, cycles=200)
+        )
+        return pulled.reassess(load=load, fatigue=fatigue)
+
+    assert under(300, 0, yield_strength=235).verdict == "passes"
+    over = under(400, 0, yield_strength=235)
+    assert (over.verdict, over.unchecked[0].code) == ("incomplete", "range-above-yield")
+    ground = {"method": "grinding", "yield_strength": 235, "local": True}
+    assert under(200, 150, treatment=ground).verdict == "passes"
+    with pytest.raises(InputError, match="235"):
+        under(300, 250, treatment=ground)
