@@ -42,6 +42,17 @@ GROUPS = {
 COARSE = {"Coarse": ("hot_spot.linear_coarse",), "Direct": ("hot_spot.direct",)}
 PLANE = "plate-stiffener", "cruciform", "butt"
 SOLID = "longitudinal-stiffener", "cover-plate", "edge-attachment"
+UNUSUAL: dict[str, list[tuple[dict[str, float], str]]] = {
+    "plate-stiffener": [
+        ({"plate_thickness": 3, "stiffener_thickness": 3, "throat": 2}, "tension"),
+        ({"plate_thickness": 80, "stiffener_thickness": 6, "throat": 3, "sides": 1}, "bending"),
+    ],
+    "cruciform": [
+        ({"plate_thickness": 60, "stiffener_thickness": 15, "throat": 4}, "tension"),
+        ({"plate_thickness": 20, "throat": 5, "penetration": 8.5, "axial_misalignment": 3}, "tension"),
+    ],
+    "butt": [({"plate_thickness": 50, "flank_angle": 55}, "bending")],
+}
 MODELS = GirderStiffener.type, *SOLID, *PLANE
 
 
@@ -112,8 +123,9 @@ def trials(model: str) -> Iterator[Trial]:
         for thickness, throat, kind in ((12, 5, "bending"), (8, 3.5, "bending"), (40, 10, "tension")):
             weld = {"throat": throat} if hasattr(usual, "throat") else {}
             loaded.append((usual.replace(plate_thickness=thickness, **weld), kind))
+        loaded += [(usual.replace(**sizes), kind) for sizes, kind in UNUSUAL[model]]
     for (detail, kind), level in itertools.product(loaded, ("hot_spot", "notch")):
-        yield Trial(detail, level, {"refinement": 3 if model in PLANE else 2}, kind)
+        yield Trial(detail, level, {"refinement": 4 if model in PLANE else 2}, kind)
 
 
 def errors(model: str, stress: Kept) -> dict[str, list[dict[str, float]]]:

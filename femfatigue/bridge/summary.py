@@ -54,8 +54,8 @@ def summary(
     ]
     if road := members[0].checks and members[0].checks.road:
         capped = any(m.timeline and m.timeline.end_year is None for m in members)
-        damage = f"Damage is the fifth power of 1 / ν, and the damage limit is {options.damage_limit:g}."
-        blocks.append(Text(f"{damage} {_CAPPED * capped}{road.provenance}", note=True))
+        meaning = f"Damage is the fifth power of 1 / ν, and the damage limit is {options.damage_limit:g}."
+        blocks.append(Text(f"{meaning} {_CAPPED * capped}{road.provenance}", note=True))
     text = f"Built {bridge.built:g}, assessed in {bridge.year:g}, required until {bridge.required_year:g}."
     text += f" Not passing: {len(failing)} of {len(members)} members." if failing else ""
     text += f" First in priority: {members[0].name}."

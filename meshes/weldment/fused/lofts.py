@@ -42,7 +42,7 @@ def bead_solid(occ: Any, bead: Bead, arched: bool) -> int:
 
 def keyholes(occ: Any, bored: Mapping[Bead, np.ndarray]) -> Iterator[int]:
     """Along each stretch of the ``bored`` stations of one weld's beads, and the balls in which they end."""
-    ends = {}
+    ends: dict[tuple[Bead, int], tuple[np.ndarray, np.ndarray]] = {}
     for bead in bored:
         axis, _, outwards, _ = bead.frames(np.array([0.0, len(bead.pieces)]))
         ends |= {(bead, k): (axis[k] + RADIUS * outwards[k], outwards[k]) for k in (0, -1) if bead.ends}

@@ -21,7 +21,7 @@ def scene(subject: object) -> Scene | None:
         detail, options, title = subject, ModelOptions(), ""
     else:
         return None
-    parts = {}
+    parts: dict[str, ScenePart] = {}
     for level in detail.levels(options):
         mesh = detail.mesh(level, options)
         marks = load_marks(mesh, detail, subject.load if isinstance(subject, Case) else None)
