@@ -42,24 +42,36 @@ _SMOOTHED = 3.0
 _RELEVANT = 0.6
 """A toe whose probed stress is under this share of its weld's worst toe gets no place; likewise a root."""
 
+_RIVAL = 0.7
+"""From this share of a root's peak, its peak among the stretches that face 60° away gets a place too."""
+
 _ATTEMPTS = (1.0, 1, 6), (0.83, 10, 5), (1.15, 1, 1)
 """How far beads overlap their parts, and gmsh's numbers of the algorithms for volumes and faces."""
 
 
 def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Floats:
-    """On each of a weld's probed lines that could govern, the station with the highest stress range."""
-    from scipy.spatial import KDTree  # slow to import
-
-    peaks = []
-    for line in lines:
-        assert line.notch_points is not None
-        tree, probed = KDTree(line.points), ranges(line.notch_points).mean(axis=1)
-        near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
-        weights = _SMOOTHED - near["v"]
-        values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)
-        peaks.append((values.max(), line.kind, line.points[values.argmax()]))
+    """On each of a weld's probed lines that could govern, the stations with the highest stress range."""
+    peaks = [(value, line.kind, at) for line in lines for value, at in _peaks(line, ranges)]
     best = {kind: max(value for value, own, _ in peaks if own == kind) for _, kind, _ in peaks}
     return np.array([at for value, kind, at in peaks if value >= _RELEVANT * best[kind]])
+
+
+def _peaks(line: WeldLine, ranges: Callable[[Floats], Floats]) -> Iterator[tuple[float, Floats]]:
+    """Estimates of the notch stress. A gap's is the roughest, so its root gets a second place."""
+    from scipy.spatial import KDTree  # slow to import
+
+    assert line.notch_points is not None
+    into = line.notch_points.mean(axis=1) - line.points
+    turn = 2 * np.arctan2(np.abs(dot(into, line.across)), -dot(into, line.normal))
+    # Notch over probed stress, as bricks have it: 2.2 at 45°, 3.1 at 90° and 3.9 at 135°.
+    tree, probed = KDTree(line.points), ranges(line.notch_points).mean(axis=1) * (1 + 1.45 * turn**0.8)
+    near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
+    weights = _SMOOTHED - near["v"]
+    values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)
+    yield values.max(), line.points[values.argmax()]
+    others = values * (line.across @ line.across[values.argmax()] < 0.5) * (turn > 3)
+    if others.max() > _RIVAL * values.max():
+        yield others.max(), line.points[others.argmax()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -145,7 +145,8 @@ class Fused:
             if len(ends):
                 text = (
                     f"It stops in the open at {place(ends[0])}. That end is modelled square, with the root "
-                    "ending in a ball; no published notch stress has been compared with that."
+                    "ending in a ball; no published notch stress has been compared with that. Where the end "
+                    "meets the ball, the root's stress depends on the mesh and can be far too high."
                 )
                 yield CodedWarning("weld-end", text, doubt=USUAL_DOUBT, place=weld.label)
             if gap := self.assembly.too_short(weld):
