@@ -46,6 +46,9 @@ PANELS = (
     ),
 )
 
+ZOOMS = {"cope-hole": 0.4, "lap-joint": 0.5, "lifting-lug": 0.7, "rectangular-joint": 0.4, "tube-joint": 0.55}
+"""Where a case's weld alone would not show what the joint is."""
+
 
 def hero() -> Image.Image:
     """From the girder through its submodel to the notch, all on the notch's scale of colours."""
@@ -94,7 +97,8 @@ def gallery(case: Path) -> Image.Image:
     result = ff.run(case)
     life = result.life.notch
     focus = life.stress_name if life and life.stress_name.startswith("notch.") else "notch.toe"
-    views = {"weld": {"level": "notch", "focus": "weld"}, "notch": {"focus": focus, "zoom": 1.3}}
+    weld = {"level": "notch", "focus": "weld", "zoom": ZOOMS.get(case.stem, 1.0)}
+    views = {"weld": weld, "notch": {"focus": focus, "zoom": 1.3}}
     sheet = Image.new("RGB", (1440, 480))
     for index, picture in enumerate(pictures(result, views, size=(720, 480)).values()):
         sheet.paste(Image.open(io.BytesIO(picture.png)), (720 * index, 0))

@@ -72,7 +72,7 @@ def weld_view(lines: Sequence[WeldLine], peak: Reading | None = None) -> Spot:
     station = len(steps) // (4 if ring else 2)  # half way round a plate's foot lies a corner
     if peak:
         read = next(other for other in lines if other.name == peak.line)
-        line = read if read.kind == "toe" else line
+        line = read if read.kind == "toe" and not ring else line  # a ring is seen with its base below
         station = int(np.linalg.norm(line.points - peak.point, axis=1).argmin())
     thickness = min(_EDGE if line.hot_spot_type == "b" else line.thickness for line in lines)
     points = points[np.linalg.norm(points - line.points[station], axis=1) < _REACH * thickness]
