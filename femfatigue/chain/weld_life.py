@@ -14,16 +14,13 @@ from femfatigue.chain.mix import Mix
 from femfatigue.chain.nominal import History, NominalStresses
 from femfatigue.chain.stress import WeldResult, WeldStress
 from femfatigue.chain.unit_stresses import UnitStresses
+from femfatigue.chain.without_nominal import WithoutNominal
 from femfatigue.detail import WeldJoint
 from femfatigue.errors import CodedWarning, InputError
-from femfatigue.fatigue.checks import nominal_check
-from femfatigue.fatigue.extremes import Extremes, extremes_of
-from femfatigue.fatigue.factors.factor import Factor, partial_factor
 from femfatigue.fatigue.joint import CONCEPTS, Concept
 from femfatigue.fatigue.life import Checks, Lives, Stresses, assess
 from femfatigue.fatigue.options import OTHER_STRESSES, FatigueOptions
 from femfatigue.fatigue.place_check import PlaceCheck
-from femfatigue.fatigue.resistance import resistance
 from femfatigue.fatigue.variable_amplitude import life_figures, stress_factor
 from femfatigue.fatigue.verdict import holds
 from femfatigue.fe.elements import Floats
@@ -36,9 +33,6 @@ from femfatigue.loading.spectrum import Spectrum
 from femfatigue.readings import Reading, peaks
 
 _LOCAL: tuple[Concept, ...] = ("hot_spot", "notch")
-_THROAT = "notch.throat"
-_THROAT_LOW = 0.07  # under statics, round a twisted tube at draft quality
-_FOR_LIMITS = ("linear_fine", "along")
 _BESIDE = 0.03  # by which a hot spot outside a notch model may exceed those in it
 _SHARES = 0.1 ** np.linspace(1, 0, 16) ** 2  # of a place's stress, at which a spectrum is summed for a field
 
@@ -69,15 +63,15 @@ class WeldLife:
             youngs_modulus=modulus if typed else None,
             history=self._history,
             revised=self._with_other_stresses,
-            extremes=self._hot_spot_extremes(),
+            extremes=None if self.weld.nominal else self._without_nominal.extremes(),
         )
         unknown = {*CONCEPTS} - {*self.weld.concepts} | ({"nominal"} if not self.weld.nominal else set())
         lives = lives.model_copy(update=dict.fromkeys(unknown))
         if lives.nominal:
             warnings = list(dict.fromkeys([*warnings, *self._nominal.warnings(self.options)]))
-        warnings += [warning for _, own in self._components for warning in own if warning not in warnings]
+        warnings += [one for one in self._without_nominal.warnings(lives) if one not in warnings]
         found = [*map(CodedWarning.of, warnings), *self._partly_seen(lives), *self._not_modelled()]
-        found += [*self._hot_spot_unread(), *self._throat_over(lives), *self._sheared(lives)]
+        found += self._hot_spot_unread()
         if self._lengthwise:  # its hot spot is for bending across it alone, which is mostly slight
             found = [warning for warning in found if warning.code != "root-before-toe" or warning.doubt]
         return WeldResult(name=self.name, stress=stress, life=lives), found
@@ -121,26 +115,6 @@ class WeldLife:
         point = int(np.lexsort((high, cycles.ranges.max(axis=0).round(9)))[-1])
         warnings = (*load.warnings, *states.warnings)
         return self._at(cycles, point, float(low.min()), float(high.max()), warnings)
-
-    def _hot_spot_extremes(self) -> Extremes | None:
-        """Without a nominal stress, limits such as the yield strength hold for the hot-spot stress."""
-        hot = [one for one in self.readings if one.concept == "hot_spot" and one.name in _FOR_LIMITS]
-        size = max((one.value for one in hot), default=0.0)
-        if self.weld.nominal or not size:
-            return None
-        found, states = extremes_of(self.loading(size), self.options.permanent_stress or 0.0), self.mix.states
-        if states is None:
-            return found
-        if len(self.mix.names) == 1:
-            unit = np.hstack([one.values for one in hot]) / self.mix.widest[0]
-            values = np.outer([states.factors.min(), states.factors.max()], unit)
-        else:
-            signals = np.column_stack([states.factors, states.factors @ self.mix.widest])
-            ends = states.factors[np.union1d(signals.argmin(axis=0), signals.argmax(axis=0)), None]
-            values = np.hstack(
-                [u.measure(self.mix)(ends) for u in self.unit_stresses if u.method in _FOR_LIMITS]
-            )
-        return found._replace(low=float(values.min()), high=float(values.max()), range=size)
 
     def _at(
         self, cycles: Cycles, point: int, low: float | None, high: float | None, warnings: tuple[str, ...]
@@ -205,6 +179,11 @@ class WeldLife:
     def _nominal(self) -> NominalStresses:
         return NominalStresses(self.weld, self.mix)
 
+    @cached_property
+    def _without_nominal(self) -> WithoutNominal:
+        read = self.readings, self.unit_stresses
+        return WithoutNominal(self.weld.joint, self.options, self.mix, *read, self.loading, self._history)
+
     @property
     def _lengthwise(self) -> bool:
         return self.weld.joint.kind == "longitudinal-weld"
@@ -219,27 +198,8 @@ class WeldLife:
             checks = checks | {concept: [*checks[concept], *(c for c in nominal if c.place != "base metal")]}
         if takers := [name for name in _LOCAL if checks[name]]:
             taker = concept if concept in takers else takers[0]
-            checks = checks | {taker: [*checks[taker], *(check for check, _ in self._components)]}
+            checks = checks | {taker: [*checks[taker], *(check for check, _ in self._without_nominal.checks)]}
         return checks | {"nominal": nominal}
-
-    @cached_property
-    def _components(self) -> list[tuple[PlaceCheck, tuple[str, ...]]]:
-        """The checks of the stress along the weld and of its shear, where the model was read for them."""
-        found = []
-        for key, reading in peaks(self.readings).items():
-            component = OTHER_STRESSES.get(key, "across")
-            if component != "across" and reading.value >= NOMINAL_RANGE.low:
-                check, warnings = nominal_check(self.weld.joint, key, reading.value, component, self.options)
-                throats = {one.line for one in self.readings if one.key == _THROAT}
-                where = "root" if reading.line in throats else "toe"
-                found.append((check.model_copy(update={"place": where}), warnings))
-        return found
-
-    def _sheared(self, lives: Lives) -> Iterator[CodedWarning]:
-        deciding = lives.deciding(self.options.concept).values()
-        if any((life.stress_name, life.place) == ("hot_spot.shear", "root") for life in deciding):
-            text = "The shear in its throat is a mean from a sharp root, which reads up to 7 % low."
-            yield CodedWarning("throat-shear", text, "note", _THROAT_LOW)
 
     def _hot_spot_unread(self) -> Iterator[CodedWarning]:
         """The warning that the worst toe has no hot-spot stress, so that the weld's is that of another."""
@@ -252,30 +212,6 @@ class WeldLife:
                 "hot-spot-not-read",
                 f"Its worst toe, at {place(worst.point)}, has no hot-spot stress, since an end, an edge or a "
                 "weld leaves no room for the read-out points; only the notch stress checks that toe.",
-            )
-
-    def _throat_over(self, lives: Lives) -> Iterator[CodedWarning]:
-        """The warning that a root which passes by its notch stress would fail the code's nominal check."""
-        throat, options = peaks(self.readings).get(_THROAT), self.options
-        passes = lives.notch and holds(lives.reserve_factor(options.concept) or 0)
-        if not (throat and throat.value and passes):
-            return
-        if not (root := resistance(self.weld.joint, "nominal", "root", options)):
-            return
-        across = np.hypot(throat.parts["σ⊥"], throat.parts["τ⊥"]) / throat.value
-        share = float(across * np.abs(throat.values).mean() / throat.value)
-        mean = Factor(name="mean", value=share, formula="", source="")
-        check = root.check("root", _THROAT, throat.value, [mean, partial_factor(options.gamma_ff)])
-        if share * throat.value < NOMINAL_RANGE.low:
-            return
-        figures = life_figures(check, *self._history(check, self.loading(0.0)), options)[0]
-        if not holds(reserve := figures["reserve_factor"] or np.inf):
-            yield CodedWarning(
-                "throat-over-category",
-                f"Its root passes by its notch stress, but the nominal concept is stricter: the mean of "
-                f"{share * throat.value:.3g} MPa across its throat has a reserve factor of {reserve:.2f} "
-                f"against the category of {root.category.fat:.3g}. Enlarge the weld to meet that too.",
-                "unsafe",
             )
 
     def _history(self, check: PlaceCheck, nominal: History) -> tuple[float, History]:

@@ -60,14 +60,31 @@ def test_the_stress_along_a_weld_meets_its_own_category():
     assert (named.verdict, named.life.notch.stress_name) == ("fails", "hot_spot.along")
 
 
-def test_the_shear_in_a_throat_meets_its_own_category():
-    result = ff.run(TubeOnPlate(throat=4), ranges={"torque": 65}, cycles=2e6, model=DRAFT)
+@pytest.fixture(scope="module")
+def tube():
+    return ff.run(TubeOnPlate(throat=4), ranges={"torque": 1, "pull": 1}, cycles=2e6, model=DRAFT)
+
+
+def test_the_shear_in_a_throat_meets_its_own_category(tube):
+    result = tube.reassess(ranges={"torque": 65})
     radius = 40 + 2 / math.sqrt(2)
     shear = 65 * (40**4 - 32**4) / 160 / (4 * radius**2)
     assert result.life.notch.reserve_factor > 1
     assert (result.verdict, result.life.hot_spot.place) == ("fails", "root")
     assert result.reserve_factor == pytest.approx(80 / shear, rel=0.075)
     assert "throat-shear" in result.warning_codes
+
+
+def test_normal_and_shear_stress_out_of_phase_stop_a_pass_that_each_has_alone(tube):
+    def under(*states):
+        combinations = {f"state {k}": {"pull": 11 * a, "torque": 22 * b} for k, (a, b) in enumerate(states)}
+        load = ff.Load(group=[{"name": "all", "cycles": 2e6, "combinations": combinations}])
+        return tube.reassess(load=load, fatigue={"concept": "hot_spot"})
+
+    assert "out-of-phase" not in under((1, 1), (-1, -1)).warning_codes
+    apart = under((1, 0), (0, 1), (-1, 0), (0, -1))
+    assert apart.verdict == "incomplete"
+    assert "out-of-phase" in [one.code for one in apart.unchecked]
 
 
 @pytest.mark.parametrize(("key", "name"), [("hot_spot_rule", "along"), ("notch_stress", "throat")])
