@@ -158,9 +158,13 @@ def _keys_at(model: type[BaseModel], path: Iterable[str | int]) -> set[str]:
 
 
 def _explain(model: type[BaseModel], error: ValidationError, source: str, table: str) -> str:
-    lines = []
-    for problem in error.errors(include_url=False):
+    lines, problems = [], error.errors(include_url=False)
+    for problem in problems:
         path, value = problem["loc"], problem["input"]
+        if problem["type"] == "too_short" and any(
+            one["loc"][: len(path)] == path != one["loc"] for one in problems
+        ):
+            continue  # only because a faulty item was dropped
         key = ".".join(
             str(part + 1 if isinstance(part, int) else part) for part in (table, *path) if part != ""
         )

@@ -11,12 +11,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from femfatigue.chain.assessment import severity
 from femfatigue.chain.figures import Figures
 from femfatigue.chain.mix import Mix
 from femfatigue.chain.stress import WeldResult
 from femfatigue.chain.unit_stresses import UnitStresses, unpack
 from femfatigue.chain.weld_life import WeldLife
 from femfatigue.fatigue.life import Life
+from femfatigue.fatigue.options import OTHER_STRESSES
 from femfatigue.fe import tensors
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.mesh import WeldLine
@@ -62,6 +64,9 @@ class WeldFields:
             lives = place_lives(weld)
             own = [r for r in readings_of(self.result, weld) if r.level == self.level and r.key in lives]
             own = [reading for reading in own if reading.concept == "notch"] or own
+            if any(reading.key in OTHER_STRESSES for reading in own):  # they share their lines
+                worst = min((r.key for r in own), key=lambda key: severity(lives[key])[1:])
+                own = [reading for reading in own if reading.key == worst]
             found += [(weld, reading, lives[reading.key]) for reading in own]
         return found
 

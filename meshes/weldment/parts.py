@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.fe.elements import Floats
 from femfatigue.fe.geometry import unit
@@ -19,7 +20,22 @@ from .outlines import NEAR, Edge, area, crosses_itself, polygon, rounded
 from .walls import Flat, Pipe, Wall, frame, place
 
 Vector = tuple[Number, Number, Number]
-Name = Annotated[str, Field(pattern=r"^[^.\s]([^.\n]*[^.\s])?$", max_length=60)]
+
+
+def _matching(pattern: str, remedy: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError(remedy)
+        return text
+
+    return AfterValidator(check)
+
+
+Name = Annotated[
+    str,
+    Field(max_length=60),
+    _matching(r"[^.\s]([^.\n]*[^.\s])?", "must be a name without a full stop, or a space at either end"),
+]
 Size = Annotated[float, length(5, 50_000)]
 
 _KEYS = {
@@ -273,7 +289,9 @@ class Held(Spec):
     """A support."""
 
     at: Vector = Field(description="A point on the face that is held.")
-    axes: Annotated[str, Field(pattern="^[xyz]{1,3}$")] = Field("xyz", description="Along which it is held.")
+    axes: Annotated[str, _matching("[xyz]{1,3}", 'must be some of x, y and z, such as "yz"')] = Field(
+        "xyz", description="Along which it is held."
+    )
 
 
 class FaceLoad(Spec):

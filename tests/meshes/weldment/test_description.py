@@ -43,6 +43,7 @@ def changed(table, changes):
         ({"loads.pull.at": [0, 100, -5]}, "the face that support.1 holds"),
         ({"loads.pull.at": [0, 100, -5], "support.1.axes": "z"}, "support.1 holds along z"),
         ({"weld.1.side": [1, 0, 0], "weld.1.penetration": "full"}, "would also fuse the parts at (-40.0"),
+        ({"support.1.axes": "all"}, 'must be some of x, y and z, such as "yz"'),
         ({"loads.pull.force": [0, 0, 0]}, "has no force and no moment"),
     ],
 )
@@ -130,3 +131,8 @@ def test_bricks_are_taken_where_they_hold_the_weldment(table):
     table["part"].append(upright("fin", 56))
     table["weld"].append({"parts": ["fin", "base"], "throat": 4})
     assert Weldment(**table).levels(DRAFT) == ("hot_spot", "notch", "notch_2")
+
+
+def test_a_faulty_part_is_told_once_and_in_words(table):
+    with pytest.raises(InputError, match=r"^[^\n]*part\.1\.name = 'PL 12\.5': must be a name without[^\n]*$"):
+        changed(table, {"part.1.name": "PL 12.5"})

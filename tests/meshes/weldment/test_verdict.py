@@ -9,6 +9,7 @@ import femfatigue as ff
 from femfatigue.chain.assessment import assess_case
 from femfatigue.chain.mix import Mix, linear
 from femfatigue.chain.reading import focus
+from femfatigue.chain.weld_fields import WeldFields
 from femfatigue.errors import InputError
 from femfatigue.fatigue.resistance import resistance
 from femfatigue.fe.model import Solution
@@ -196,3 +197,8 @@ def test_the_limits_of_yield_and_of_a_treatment_hold_for_the_hot_spot_stress(pul
     assert under(200, 150, treatment=ground).verdict == "passes"
     with pytest.raises(InputError, match="235"):
         under(300, 250, treatment=ground)
+
+
+def test_the_field_of_lives_shows_the_stress_that_governs(pulled):
+    fields = WeldFields(pulled, "hot_spot", pulled.levels["hot_spot"])
+    assert {reading.key for _, reading, _ in fields.assessed} == {"hot_spot.linear_fine"}
