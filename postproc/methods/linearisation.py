@@ -10,6 +10,7 @@ import numpy as np
 from femfatigue.fe.elements import Floats, Ints
 from femfatigue.fe.mesh import Mesh, Resolution, WeldLine
 from femfatigue.fe.model import Solution
+from femfatigue.fe.neighbours import nearest_within
 from femfatigue.fe.paths import NUDGE, path_points, path_stress
 from femfatigue.readings import LocalConcept, Profile, Sample, TensorMethod
 
@@ -39,13 +40,15 @@ def linearise(solution: Solution, line: WeldLine, ahead: float = 0.0) -> tuple[F
 
 def _clear_of_the_toe(line: WeldLine, ahead: float) -> Ints:
     """Each station, or its neighbour at a plate's corner, where the section runs along the sharp toe."""
-    from scipy.spatial import KDTree  # slow to import
-
-    middles, tree = path_points(line, ahead, line.thickness / 2)[:, 0], KDTree(line.points)
-    clear = np.flatnonzero(tree.query(middles)[0] > 0.01 * line.thickness)
-    if len(clear) in (0, len(middles)):
-        return np.arange(len(middles))
-    return clear[KDTree(line.points[clear]).query(line.points)[1]]
+    middles = path_points(line, ahead, line.thickness / 2)[:, 0]
+    clear = np.flatnonzero(np.isinf(nearest_within(line.points, 0.01 * line.thickness, middles)[0]))
+    rows = np.arange(len(middles))
+    if len(clear):
+        others = np.setdiff1d(rows, clear)
+        rows[others] = clear[
+            np.linalg.norm(line.points[others, None] - line.points[clear], axis=-1).argmin(1)
+        ]
+    return rows
 
 
 @dataclass(frozen=True)
