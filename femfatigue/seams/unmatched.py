@@ -20,13 +20,17 @@ from femfatigue.seams.solids.body import Body, place
 from femfatigue.seams.unseen import joining_ties, part_numbers
 
 _TOUCHING = 0.05  # mm
-_UNMATCHED = (
-    "they share nodes at {}, but no element edges, so no seam is found there and the nodes between are "
-    "loose; make the meshes match, or *TIE the plate's rim, or exclude the place if it is no weld."
+_UNMATCHED = Unchecked(
+    code="meshes-unmatched",
+    place="",
+    reason="they share nodes at {}, but no element edges, so no seam is found there and the nodes between "
+    "are loose; make the meshes match, or *TIE the plate's rim, or exclude the place if it is no weld.",
 )
-_UNJOINED = (
-    "they touch at {}, but neither shared edges nor a tie join them there, so no weld is "
-    "checked; merge their meshes or *TIE them, or exclude the place if it is no weld."
+_UNJOINED = Unchecked(
+    code="parts-unjoined",
+    place="",
+    reason="they touch at {}, but neither shared edges nor a tie join them there, so no weld is "
+    "checked; merge their meshes or *TIE them, or exclude the place if it is no weld.",
 )
 
 
@@ -41,10 +45,10 @@ def unmatched_shells(seams: Seams) -> Iterator[Unchecked]:
     nodes, first, second = _pinched(surface)
     new = ~known[nodes]
     ours, theirs = surface.section[first[new]], surface.section[second[new]]
-    found = _named(model, "meshes-unmatched", _UNMATCHED, surface.points[nodes[new]], ours, theirs)
+    found = _named(model, _UNMATCHED, surface.points[nodes[new]], ours, theirs)
     sides = surface.legs[surface.rim & ~seams.cut, 0]
     sides = sides[~tied[surface.ends[sides]].any(axis=1)]
-    loose = _named(model, "parts-unjoined", _UNJOINED, *_loose_rims(seams, sides))
+    loose = _named(model, _UNJOINED, *_loose_rims(seams, sides))
     yield from (loose | found).values()
 
 
@@ -62,17 +66,17 @@ def unjoined_solids(model: ImportedModel) -> Iterator[Unchecked]:
         rows, ours = _in_solids(own, body.mesh.points[near])
         if len(places := body.mesh.points[near][rows]):
             theirs = _in_solids(body.part(of_cell != number), places)[1]
-            found |= _named(model, "parts-unjoined", _UNJOINED, places, ours, theirs)
+            found |= _named(model, _UNJOINED, places, ours, theirs)
     yield from found.values()
 
 
 def _named(
-    model: ImportedModel, code: str, reason: str, places: Floats, ours: Ints, theirs: Ints
+    model: ImportedModel, kind: Unchecked, places: Floats, ours: Ints, theirs: Ints
 ) -> dict[str, Unchecked]:
     found = {}
     for row in np.unique(np.sort([ours, theirs], axis=0), axis=1, return_index=True)[1]:
         name = "/".join(sorted({model.sections[index].cell_set for index in (ours[row], theirs[row])}))
-        found[name] = Unchecked(code=code, place=name, reason=reason.format(place(places[row])))
+        found[name] = Unchecked(code=kind.code, place=name, reason=kind.reason.format(place(places[row])))
     return found
 
 
