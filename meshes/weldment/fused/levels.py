@@ -39,11 +39,9 @@ _AROUND = 2.0
 _SMOOTHED = 3.0
 """Probed stresses scatter from cell to cell, so each is a mean with weights that end at this many mm."""
 
-_RELEVANT = 0.6
-"""A toe whose probed stress is under this share of its weld's worst toe gets no place; likewise a root."""
-
-_RIVAL = 0.7
-"""From this share of a root's peak, its peak among the stretches that face 60° away gets a place too."""
+_RELEVANT = {"toe": 0.6, "root": 0.45}
+"""A peak under this share of the weld's highest of its kind gets no place. At a gap's root, the notch stress
+is 2.6 to 5.6 times the probed one."""
 
 _ATTEMPTS = (1.0, 1, 6), (0.83, 10, 5), (1.15, 1, 1)
 """How far beads overlap their parts, and gmsh's numbers of the algorithms for volumes and faces."""
@@ -53,25 +51,26 @@ def places(lines: Sequence[WeldLine], ranges: Callable[[Floats], Floats]) -> Flo
     """On each of a weld's probed lines that could govern, the stations with the highest stress range."""
     peaks = [(value, line.kind, at) for line in lines for value, at in _peaks(line, ranges)]
     best = {kind: max(value for value, own, _ in peaks if own == kind) for _, kind, _ in peaks}
-    return np.array([at for value, kind, at in peaks if value >= _RELEVANT * best[kind]])
+    return np.array([at for value, kind, at in peaks if value >= _RELEVANT[kind] * best[kind]])
 
 
 def _peaks(line: WeldLine, ranges: Callable[[Floats], Floats]) -> Iterator[tuple[float, Floats]]:
-    """Estimates of the notch stress. A gap's is the roughest, so its root gets a second place."""
+    """The root of a gap is the hardest to foresee, so the side opposite its peak has one too."""
     from scipy.spatial import KDTree  # slow to import
 
     assert line.notch_points is not None
     into = line.notch_points.mean(axis=1) - line.points
     turn = 2 * np.arctan2(np.abs(dot(into, line.across)), -dot(into, line.normal))
-    # Notch over probed stress, as bricks have it: 2.2 at 45°, 3.1 at 90° and 3.9 at 135°.
-    tree, probed = KDTree(line.points), ranges(line.notch_points).mean(axis=1) * (1 + 1.45 * turn**0.8)
+    tree, probed = KDTree(line.points), ranges(line.notch_points).mean(axis=1)
+    if line.kind == "root":  # in bricks, the notch has 2.2 times that at 45°, 3.1 at 90° and 3.9 at 135°
+        probed = probed * (1 + 1.45 * turn**0.8)
     near = tree.sparse_distance_matrix(tree, _SMOOTHED, output_type="ndarray")
     weights = _SMOOTHED - near["v"]
     values = np.bincount(near["i"], weights * probed[near["j"]]) / np.bincount(near["i"], weights)
     yield values.max(), line.points[values.argmax()]
-    others = values * (line.across @ line.across[values.argmax()] < 0.5) * (turn > 3)
-    if others.max() > _RIVAL * values.max():
-        yield others.max(), line.points[others.argmax()]
+    opposite = values * (line.across @ line.across[values.argmax()] < -0.9) * (turn > 3)
+    if opposite.any():
+        yield opposite.max(), line.points[opposite.argmax()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,9 +194,11 @@ class Level:
                 lines += [*own.hot_spots(), *own.throats(), *own.probed()]
             elif number == self.number:
                 lines += own.notches(self.spots, REACH)
-        if self.spots is not None and self.keyholes:
-            read = np.vstack([np.empty((0, 3)), *(line.points for line in lines)])
-            if distances(self.spots, read)[0].max() > REACH:
+        if self.spots is not None:
+            read = [line.points for line in lines]
+            if not self.keyholes:  # a run misses their stress by itself
+                read += [bead.roots for bead in beads if bead.weld == self.number]
+            if distances(self.spots, np.vstack([np.empty((0, 3)), *read]))[0].max() > REACH:
                 raise AnalysisError("a chosen place has no notch")
         return replace(mesh, weld_lines=tuple(lines))
 

@@ -75,11 +75,12 @@ class Lines:
         assembly, root = self.assembly, self._root[0]
         names = [*(p.name for p in assembly.parts), *(f"the bead of {w.label}" for w in assembly.welds)]
         pair, (first, second) = assembly.pair(assembly.welds[self.number]), self.creases.owners
-        nearest = distances(self.creases.points, root.points)[1]
+        to_heel, nearest = distances(self.creases.points, root.points)
         toes = second == len(assembly.parts) + self.number
         ends = toes & (np.abs(dot(self.creases.normals[1], root.along[nearest])) > 0.9)
         ends &= distances(self.creases.points, self._ends)[0] < 3 * assembly.welds[self.number].size
-        groups = {"root": (first == min(pair)) & (second == max(pair))}
+        # In a sharp wedge, the kernel may leave a sliver of air under the bead, which is no root.
+        groups = {"root": (first == min(pair)) & (second == max(pair)) & (to_heel > RADIUS)}
         for owner in np.unique(first[toes]):
             groups[f"toe on {names[owner]}"] = toes & ~ends & (first == owner)
             groups[f"end on {names[owner]}"] = ends & (first == owner)

@@ -117,7 +117,8 @@ class Fused:
                 focus = np.vstack([focus, bead.roots[len(bead.roots) // 2]])
         notched = replace(sharp, number=number, spots=np.atleast_2d(focus), scale=options.submodel_scale)
         bored = self.assembly.too_short(self.assembly.welds[number]) is None
-        for one in (*[notched] * bored, replace(notched, keyholes=False)):
+        gap = self.assembly.welds[number].depth is not None
+        for one in (*[notched] * bored, *[replace(notched, keyholes=False)] * gap):
             with contextlib.suppress(AnalysisError):
                 return one.mesh()
         return replace(sharp.mesh(), weld_lines=())
