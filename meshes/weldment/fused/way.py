@@ -24,8 +24,9 @@ from .lines import distances
 from .profiles import Rail
 from .skin import AIR, Skin, dot
 
-_DOUBT = 0.08
-"""The most by which a reference lay over a notch stress in tetrahedra in validation/weldment.py."""
+_DOUBT, _WITH_GAP, _ROUND_CORNERS = 0.09, 0.13, 0.18
+"""The most by which bricks lay over tetrahedra in validation/weldment.py: at a smooth toe, at the root of a
+gap, and where a weld turns a plate's sharp corner."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,7 @@ class Fused:
             if weld.depth is not None:
                 text += " Its throat stress is rough, and far too low if the throat is mainly bent."
             if weld.label in self.notch_levels.values():
-                yield CodedWarning("notch-at-chosen-places", text, "note", _DOUBT, weld.label)
+                yield CodedWarning("notch-at-chosen-places", text, "note", self._doubt(weld), weld.label)
             ends = np.vstack([bead.free_ends for bead in self.assembly.beads() if bead.weld == number])
             if len(ends):
                 text = (
@@ -162,6 +163,13 @@ class Fused:
                     "penetration in mm to have the root's notch stress, or exclude the weld by name."
                 )
                 yield CodedWarning("root-not-modelled", text, doubt=math.inf, place=weld.label)
+
+    def _doubt(self, weld: Weld) -> float:
+        number = self.assembly.welds.index(weld)
+        pieces = sum(len(bead.pieces) for bead in self.assembly.beads() if bead.weld == number)
+        if pieces > len(self.assembly.welded[weld]):  # each corner has one of its own
+            return _ROUND_CORNERS
+        return _DOUBT if weld.depth is None else _WITH_GAP
 
     def _smooth_root(self, weld: Weld) -> Floats | None:
         """A point on the back of a fused wall where no weld runs, and no angle makes a notch."""

@@ -25,8 +25,8 @@ from .lines import hot_spot_lines
 from .mesh import weldment_mesh
 from .seam import Seam
 
-_DOUBT = 0.06
-"""The most by which tetrahedra lay over bricks, or under a known root, in validation/weldment.py."""
+_DOUBT = 0.04
+"""The most by which tetrahedra lay over bricks in validation/weldment.py."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -156,6 +156,20 @@ def test_a_tube_over_a_hole_as_wide_as_its_bore_goes_to_tetrahedra(table):
         assert Weldment(**table).weld_joints()["pipe-to-base"].placed == placed
 
 
+def test_a_weld_round_sharp_corners_has_more_doubt_than_a_straight_one():
+    details = tee({}).replace(elements="tetrahedra"), LapJoint(), ButtSplice()
+    doubts = [[w.doubt for w in one.cautions() if w.code == "notch-at-chosen-places"] for one in details]
+    assert doubts == [[0.18], [0.13], [0.09]]
+
+
+def test_a_root_has_a_place_on_both_sides_of_its_gap():
+    lines = LapJoint(width=20, plate_width=20, free_length=30, overlap=30).mesh("hot_spot", DRAFT).weld_lines
+    roots = [line for line in lines if line.name.endswith("root (sharp)")]
+    for slope, places in ((0.01, [15, -15]), (0.05, [15])):
+        found = levels.places(roots, lambda points, slope=slope: 1 + slope * points[..., 0])
+        assert found[:, 0] == pytest.approx(places)
+
+
 def test_the_worst_station_of_each_line_that_could_govern_is_chosen():
     lines = [
         line for line in tee({"side": (0, 1, 0)}).mesh("hot_spot", DRAFT).weld_lines if "sharp" in line.name
