@@ -86,7 +86,9 @@ class WithoutNominal:
             text = "The shear in its throat is a mean from a sharp root, which reads up to 7 % low."
             yield CodedWarning("throat-shear", text, "note", _THROAT_LOW)
         if lives.notch and holds(reserve := lives.reserve_factor(self.options.concept) or 0):
-            yield from self._throat_over()
+            roots = (one for one in (lives.notch, *lives.notch.others) if one.stress_name == "notch.root")
+            if all(holds(root.reserve_factor or np.inf) for root in roots):
+                yield from self._throat_over()
             yield from self._out_of_phase(lives, reserve)
 
     def _throat_over(self) -> Iterator[CodedWarning]:

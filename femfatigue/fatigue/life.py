@@ -195,21 +195,18 @@ def _life_warnings(lives: Mapping[Concept, Life], options: FatigueOptions) -> It
     if any(_length(life) < _LEAST_CYCLES and not life.curve.limit_only for life in lives.values()):
         text = "A life is under 10 000 cycles, where S-N curves do not hold; check for yielding."
         yield CodedWarning("low-cycle", text)
-    hot_spot = lives.get("hot_spot")
-    roots = [life for life in lives.values() if life.place == "root"]
-    if (
-        hot_spot
-        and hot_spot.place != "root"
-        and min(map(_length, roots), default=math.inf) < _length(hot_spot)
-    ):
-        # Where the hot-spot life decides alone, the root's shortfall is a doubt on its stress.
-        shortfall = _reserve(hot_spot) / min(map(_reserve, roots)) - 1
-        yield CodedWarning(
-            "root-before-toe",
-            "The root cracks sooner than the hot-spot life says: that concept sees only the toe.",
-            doubt=shortfall if options.concept == "hot_spot" and shortfall > 0 else 0.0,
-        )
     places = [place for life in lives.values() for place in (life, *life.others)]
+    if hot_spot := lives.get("hot_spot"):
+        first = min((_length(life) for life in lives.values() if life.place == "root"), default=math.inf)
+        # Where the hot-spot life decides alone, any root's shortfall is a doubt on its stress.
+        least = min((_reserve(place) for place in places if place.place == "root"), default=math.inf)
+        short = options.concept == "hot_spot" and least < _reserve(hot_spot)
+        if short or (hot_spot.place != "root" and first < _length(hot_spot)):
+            yield CodedWarning(
+                "root-before-toe",
+                "The root cracks sooner than the hot-spot life says: that concept sees only the toe.",
+                doubt=_reserve(hot_spot) / least - 1 if short else 0.0,
+            )
     if any(p.untreated_curve and (p.untreated_cycles or math.inf) > _length(p) * (1 + 1e-9) for p in places):
         yield CodedWarning(
             "treatment-shortens",

@@ -76,6 +76,16 @@ def test_the_shear_in_a_throat_meets_its_own_category(tube):
     assert "throat-shear" in result.warning_codes
 
 
+@pytest.mark.parametrize(("ranges", "place"), [({"torque": 55}, "root"), ({"pull": 20}, "toe")])
+def test_a_root_that_fails_stops_the_pass_of_a_hot_spot_life_whatever_else_governs(tube, ranges, place):
+    """The throat's shear governs the hot-spot life in the first, and the toe the notch life in the second."""
+    result = tube.reassess(ranges=ranges, fatigue={"concept": "hot_spot", "notch": 90})
+    assert (result.life.hot_spot.place, result.life.notch.place) == (place, place)
+    assert result.verdict == "incomplete"
+    assert "root-before-toe" in [one.code for one in result.unchecked]
+    assert "throat-over-category" not in result.warning_codes
+
+
 def test_normal_and_shear_stress_out_of_phase_stop_a_pass_that_each_has_alone(tube):
     def under(*states):
         combinations = {f"state {k}": {"pull": 11 * a, "torque": 22 * b} for k, (a, b) in enumerate(states)}
