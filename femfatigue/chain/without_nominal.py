@@ -33,6 +33,7 @@ from femfatigue.readings import Reading, peaks
 _THROAT, _SHEAR = "notch.throat", "hot_spot.shear"
 _FOR_LIMITS = ("linear_fine", "along")
 _THROAT_LOW = 0.07  # under statics, round a twisted tube at draft quality
+_OPPOSED = 0.3  # of the highest toe stress; no gain of a treatment lets a lower one govern
 _IN_PHASE = 0.95  # the correlation between normal and shear stress
 _SLIGHT = 0.15  # of the other range
 
@@ -68,7 +69,7 @@ class WithoutNominal:
             return None
         found, states = extremes_of(self.loading(size), self.options.permanent_stress or 0.0), self.mix.states
         if states is None:
-            return found
+            return self._on_both_sides(found)
         if len(self.mix.names) == 1:
             unit = np.hstack([one.values for one in hot]) / self.mix.widest[0]
             values = np.outer([states.factors.min(), states.factors.max()], unit)
@@ -78,6 +79,20 @@ class WithoutNominal:
             own = (one for one in self.unit_stresses if one.method in _FOR_LIMITS)
             values = np.hstack([one.measure(self.mix)(ends) for one in own])
         return found._replace(low=float(values.min()), high=float(values.max()), range=size)
+
+    def _on_both_sides(self, found: Extremes) -> Extremes:
+        """A stress ratio is stated for one toe, but a bent weld has others with the opposite sign."""
+        toes = np.hstack([0.0, *(one.values for one in self.readings if one.name == "linear_fine")])
+        lesser, greater = sorted((toes.max(), -toes.min()))
+        if found.ratio is None or lesser <= _OPPOSED * greater:
+            return found
+        treatment = self.options.treatment
+        if treatment and treatment.local:  # its limits must hold there too, or it is refused
+            both = found._replace(low=min(found.low, float(-found.high * lesser / greater)))
+            resistance(self.joint, "hot_spot", "toe", self.options, both, treatment=treatment)
+        if abs(found.ratio) > 1:
+            return found._replace(low=-found.high, high=-found.low, ratio=1 / found.ratio)
+        return found
 
     def warnings(self, lives: Lives) -> Iterator[str]:
         yield from (warning for _, own in self.checks for warning in own)

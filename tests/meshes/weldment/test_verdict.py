@@ -209,6 +209,19 @@ def test_the_limits_of_yield_and_of_a_treatment_hold_for_the_hot_spot_stress(pul
         under(300, 250, treatment=ground)
 
 
+def test_a_bent_weld_takes_no_gain_from_the_compression_of_one_side():
+    bent = tee(loads={"bend": {"at": (0, 0, 60), "moment": (0, 4000 / 6, 0)}})
+    result = ff.run(bent, ranges={"bend": 60}, cycles=2e6, model=DRAFT)
+
+    def peened(ratio, strength=690):
+        treatment = {"method": "peening", "yield_strength": strength, "local": True}
+        return result.reassess(stress_ratio=ratio, fatigue={"treatment": treatment}).life.hot_spot.fat
+
+    assert peened(2) == peened(0.5) < peened(0)
+    with pytest.raises(InputError, match="reaches -"):
+        peened(0.5, 355)
+
+
 def test_the_field_of_lives_shows_the_stress_that_governs(pulled):
     fields = WeldFields(pulled, "hot_spot", pulled.levels["hot_spot"])
     assert {reading.key for _, reading, _ in fields.assessed} == {"hot_spot.linear_fine"}
