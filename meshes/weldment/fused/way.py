@@ -172,10 +172,10 @@ class Fused:
         return _DOUBT if weld.depth is None else _WITH_GAP
 
     def _smooth_root(self, weld: Weld) -> Floats | None:
-        """A point on the back of a fused wall where no weld runs, and no angle makes a notch."""
+        """A point on the unwelded back of a butt weld, or of a fused wall where no angle makes a notch."""
         welded = {heel.curve for heel in self.assembly.welded[weld]}
         for heel in self.assembly.edges[weld] if weld.depth is None else ():
             smooth = np.abs(np.degrees(heel.inner.angle) - 180).min() < 10
-            if smooth and heel.curve not in welded and self.assembly.butts(weld, heel):
+            if (smooth or weld.is_butt) and heel.curve not in welded and self.assembly.butts(weld, heel):
                 return heel.inner.points[7]
         return None

@@ -136,8 +136,9 @@ def test_what_does_not_fit_is_refused(build, message):
         build()
 
 
-def test_a_butt_weld_from_one_side_stops_a_pass_until_its_root_is_modelled():
-    table = ButtSplice(thick=12).weldment().model_dump()
+@pytest.mark.parametrize("thick", [12, 15])
+def test_a_butt_weld_from_one_side_stops_a_pass_until_its_root_is_modelled(thick):
+    table = ButtSplice(thick=thick, aligned="middle").weldment().model_dump()
     for penetration, stops in (("full", ["root-not-modelled"]), (9, [])):
         weld = table["weld"][0] | {"side": (0, 0, 1), "penetration": penetration}
         warnings = Weldment(**table | {"weld": [weld]}).cautions()
