@@ -32,7 +32,7 @@ from femfatigue.readings import Reading, peaks
 
 _THROAT, _SHEAR = "notch.throat", "hot_spot.shear"
 _FOR_LIMITS = ("linear_fine", "along")
-_THROAT_LOW = 0.07  # under statics, round a twisted tube at draft quality
+_THROAT_LOW = 0.13  # statics over the model, for a small throat round a thick tube at draft quality
 _OPPOSED = 0.3  # of the highest toe stress; no gain of a treatment lets a lower one govern
 _IN_PHASE = 0.95  # the correlation between normal and shear stress
 _SLIGHT = 0.15  # of the other range
@@ -96,11 +96,18 @@ class WithoutNominal:
 
     def warnings(self, lives: Lives) -> Iterator[str]:
         yield from (warning for _, own in self.checks for warning in own)
-        deciding = lives.deciding(self.options.concept).values()
-        if any((life.stress_name, life.place) == (_SHEAR, "root") for life in deciding):
-            text = "The shear in its throat is a mean from a sharp root, which reads up to 7 % low."
-            yield CodedWarning("throat-shear", text, "note", _THROAT_LOW)
-        if lives.notch and holds(reserve := lives.reserve_factor(self.options.concept) or 0):
+        reserve = lives.reserve_factor(self.options.concept) or 0
+        for life in lives.deciding(self.options.concept).values():
+            for one in (life, *life.others):
+                share = 1 if one is life else reserve / (one.reserve_factor or np.inf)
+                doubt = (1 + _THROAT_LOW) * share - 1
+                if (one.stress_name, one.place) == (_SHEAR, "root") and doubt > 0:
+                    text = (
+                        "The shear in its throat is a mean from a sharp root, which statics may exceed by "
+                        f"{_THROAT_LOW:.0%}."
+                    )
+                    yield CodedWarning("throat-shear", text, "note", doubt)
+        if lives.notch and holds(reserve):
             roots = (one for one in (lives.notch, *lives.notch.others) if one.stress_name == "notch.root")
             if all(holds(root.reserve_factor or np.inf) for root in roots):
                 yield from self._throat_over()

@@ -76,6 +76,14 @@ def test_the_shear_in_a_throat_meets_its_own_category(tube):
     assert "throat-shear" in result.warning_codes
 
 
+def test_a_small_throat_that_statics_fail_in_shear_does_not_pass():
+    detail = TubeOnPlate(diameter=120, thickness=25, plate_diameter=270, plate_thickness=40, throat=3)
+    result = ff.run(detail, ranges={"torque": 16.4}, cycles=2e6, model=DRAFT, fatigue={"notch": 400})
+    radius = 60 + 1.5 / math.sqrt(2)
+    assert 16.4 * (60**4 - 35**4) / 240 / (3 * radius**2) > result.life.hot_spot.fat
+    assert "throat-shear" in [one.code for one in result.unchecked]
+
+
 @pytest.mark.parametrize(("ranges", "place"), [({"torque": 55}, "root"), ({"pull": 20}, "toe")])
 def test_a_root_that_fails_stops_the_pass_of_a_hot_spot_life_whatever_else_governs(tube, ranges, place):
     """The throat's shear governs the hot-spot life in the first, and the toe the notch life in the second."""
