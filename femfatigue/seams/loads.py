@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, GetJsonSchemaHandler, model_validator
 
 from femfatigue.loading.duty import DutyCycle
 from femfatigue.loading.factor_tables import read_series
@@ -27,6 +27,10 @@ class UnitLoadResults(Spec):
     @classmethod
     def _bare_step(cls, value: Any) -> Any:
         return value if isinstance(value, Mapping | UnitLoadResults) else {"step": value}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [{"type": "integer", "exclusiveMinimum": 0}, handler(schema)]}
 
 
 class Duty(Spec):
