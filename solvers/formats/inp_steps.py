@@ -145,8 +145,9 @@ def _kept(loads: ActingLoads, cards: list[Card]) -> Iterator[CodedWarning]:
         yield CodedWarning("load-past-peak", text, doubt=math.inf)
     if loads.has_lost_temperatures():
         text = (
-            "It has thermal stresses, since after the first step CalculiX forgets the initial temperature of "
-            "shells that have no *TEMPERATURE; add *TEMPERATURE, OP=NEW to the first step, and solve again."
+            "It may have thermal stresses: after the first step, CalculiX 2.23 forgets the initial "
+            "temperature of shells that have no *TEMPERATURE. Add *TEMPERATURE, OP=NEW to the first step, "
+            "and solve again."
         )
         yield CodedWarning("temperature-lost", text, doubt=math.inf)
     if loads.is_cooled_to_zero() and any(steps for kind, steps in acting.items() if kind != "TEMPERATURE"):

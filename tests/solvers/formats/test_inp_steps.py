@@ -9,6 +9,7 @@ import pytest
 from femfatigue.errors import InputError
 from femfatigue.fe.imported.opening import open_model
 from femfatigue.solvers.calculix.executable import find_ccx
+from femfatigue.solvers.calculix.solver import CalculiX
 from femfatigue.solvers.formats import inp
 
 CUBES = """\
@@ -205,7 +206,8 @@ def test_temperatures_of_shells_are_followed_as_by_ccx(steps, code, ccx):
     )
     path = ccx(deck(*steps, model=shell.replace("FOOT,1,3", "1,1,3;2,1,3;5,1,3;9,1,3;10,1,3")))
     model = open_model(path, path.with_suffix(".frd"))
-    assert (np.abs(model.face_stress(-1)["quad"]).max() > 1e-4) == bool(code)
+    if code != "temperature-lost" or CalculiX().version() >= "CalculiX 2.23":  # 2.20 keeps them
+        assert (np.abs(model.face_stress(-1)["quad"]).max() > 1e-4) == bool(code)
     assert codes(model, len(steps)) == ([code] if code else [])
 
 
