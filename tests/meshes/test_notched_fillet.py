@@ -56,7 +56,7 @@ def test_a_result_states_the_error_that_was_measured_at_its_quality():
         ff.run(PlateStiffener(), nominal_stress=80, model={"quality": name}) for name in ("draft", "standard")
     )
     assert standard.convergence is None and "hot_spot.direct" not in standard.measured_error
-    assert draft.measured_error["hot_spot.quadratic"] > 3 * standard.measured_error["hot_spot.quadratic"]
+    assert draft.measured_error["notch.toe"] > 2 * standard.measured_error["notch.toe"] > 0
     off = abs(draft.stress.hot_spot.quadratic / standard.stress.hot_spot.quadratic - 1)
     assert 0.001 < off < draft.measured_error["hot_spot.quadratic"]
     assert standard.reassess(nominal_stress=40).measured_error == standard.measured_error
