@@ -81,14 +81,15 @@ class WithoutNominal:
         return found._replace(low=float(values.min()), high=float(values.max()), range=size)
 
     def _on_both_sides(self, found: Extremes) -> Extremes:
-        """A stress ratio is stated for one toe, but a bent weld has others with the opposite sign."""
+        """A stress ratio is stated for one toe, but others, of any weld, may have the opposite sign."""
+        if found.ratio is None:
+            return found
         toes = np.hstack([0.0, *(one.values for one in self.readings if one.name == "linear_fine")])
         lesser, greater = sorted((toes.max(), -toes.min()))
-        if found.ratio is None or lesser <= _OPPOSED * greater:
-            return found
         treatment = self.options.treatment
-        if treatment and treatment.local:  # its limits must hold there too, or it is refused
-            both = found._replace(low=min(found.low, float(-found.high * lesser / greater)))
+        if treatment and treatment.local:  # its limit in compression must hold there too, or it is refused
+            low = float(-found.high * lesser / greater) if lesser > _OPPOSED * greater else found.low
+            both = found._replace(low=min(found.low, low))
             resistance(self.joint, "hot_spot", "toe", self.options, both, treatment=treatment)
         if abs(found.ratio) > 1:
             return found._replace(low=-found.high, high=-found.low, ratio=1 / found.ratio)

@@ -230,6 +230,12 @@ def test_a_bent_weld_takes_no_gain_from_the_compression_of_one_side():
         peened(0.5, 355)
 
 
+def test_no_weld_is_taken_to_be_the_one_in_compression(pulled):
+    treatment = {"method": "peening", "yield_strength": 690, "local": True}
+    first, second = (pulled.reassess(stress_ratio=r, fatigue={"treatment": treatment}) for r in (2, 0.5))
+    assert first.life.hot_spot.fat == second.life.hot_spot.fat
+
+
 def test_the_field_of_lives_shows_the_stress_that_governs(pulled):
     fields = WeldFields(pulled, "hot_spot", pulled.levels["hot_spot"])
     assert {reading.key for _, reading, _ in fields.assessed} == {"hot_spot.linear_fine"}
