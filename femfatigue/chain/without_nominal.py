@@ -108,14 +108,17 @@ class WithoutNominal:
                         f"{_THROAT_LOW:.0%}."
                     )
                     yield CodedWarning("throat-shear", text, "note", doubt)
-        if lives.notch and holds(reserve):
-            roots = (one for one in (lives.notch, *lives.notch.others) if one.stress_name == "notch.root")
-            if all(holds(root.reserve_factor or np.inf) for root in roots):
-                yield from self._throat_over()
+        if not holds(reserve):
+            return
+        notches = (lives.notch, *lives.notch.others) if lives.notch else ()
+        roots = [one for one in notches if one.stress_name.startswith("notch.root")]
+        if all(holds(root.reserve_factor or np.inf) for root in roots):
+            yield from self._throat_over(notched=bool(roots))
+        if lives.notch:
             yield from self._out_of_phase(lives, reserve)
 
-    def _throat_over(self) -> Iterator[CodedWarning]:
-        """The warning that a root which passes by its notch stress would fail the code's nominal check."""
+    def _throat_over(self, *, notched: bool) -> Iterator[CodedWarning]:
+        """The warning that a root which no notch stress fails would fail the code's nominal check."""
         throat, options = peaks(self.readings).get(_THROAT), self.options
         if not (throat and throat.value and (root := resistance(self.joint, "nominal", "root", options))):
             return
@@ -126,11 +129,16 @@ class WithoutNominal:
         check = root.check("root", _THROAT, throat.value, [share, partial_factor(options.gamma_ff)])
         figures = life_figures(check, *self.history(check, self.loading(0.0)), options)[0]
         if not holds(reserve := figures["reserve_factor"] or np.inf):
+            first = (
+                "Its root passes by its notch stress, but the nominal concept is stricter"
+                if notched
+                else "Its root has no notch stress, and fails by the nominal concept"
+            )
             yield CodedWarning(
                 "throat-over-category",
-                f"Its root passes by its notch stress, but the nominal concept is stricter: the mean of "
-                f"{mean:.3g} MPa across its throat has a reserve factor of {reserve:.2f} against the "
-                f"category of {root.category.fat:.3g}. Enlarge the weld to meet that too.",
+                f"{first}: the mean of {mean:.3g} MPa across its throat has a reserve factor of "
+                f"{reserve:.2f} against the category of {root.category.fat:.3g}. Enlarge the weld to meet "
+                "that too.",
                 "unsafe",
             )
 

@@ -124,6 +124,13 @@ def test_a_throat_over_its_nominal_category_is_told(pulled):
     assert "throat-over-category" not in pulled.reassess(ranges={"pull": 25}).warning_codes
 
 
+def test_the_throat_of_a_wall_too_thin_for_notches_is_told_too():
+    thin = tee(rib() | {"thickness": 4}, weld=[{"parts": ("rib", "base"), "throat": 2}])
+    result = ff.run(thin, ranges={"pull": 17}, cycles=2e6, model=DRAFT)  # 42 MPa in each throat
+    assert result.verdict == "incomplete"
+    assert any("no notch stress, and fails by the nominal" in warning for warning in result.warnings)
+
+
 def test_a_series_keeps_its_cycles_without_a_nominal_stress(pulled, tmp_path):
     (file := tmp_path / "series.csv").write_text("pull\n" + "0\n20\n" * 10)
     result = pulled.reassess(load=ff.Load(series=file, repeats=2e5))
