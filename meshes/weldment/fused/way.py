@@ -21,10 +21,11 @@ from femfatigue.meshes.weldment.way import Laid, the_face, welded_face
 from .assembly import Assembly
 from .levels import Level
 from .lines import distances
+from .own_axes import OwnAxes
 from .profiles import Rail
 from .skin import AIR, Skin, dot
 
-_DOUBT, _WITH_GAP, _ROUND_CORNERS = 0.09, 0.13, 0.18
+_DOUBT, _WITH_GAP, _ROUND_CORNERS = 0.10, 0.13, 0.19
 """The most by which bricks lay over tetrahedra in validation/weldment.py: at a smooth toe, at the root of a
 gap, and where a weld turns a plate's sharp corner."""
 
@@ -104,6 +105,30 @@ class Fused:
         return self._faces[tuple(at)]
 
     def mesh(
+        self, level: str, options: ModelOptions, faces: Mapping[str, Sequence[float]], focus: Floats | None
+    ) -> Mesh:
+        """In the weldment's own axes; where the kernel fails in those, in the user's."""
+        if self._in_own_axes:
+            axes, own = self._in_own_axes
+            at = {name: axes.local(point).tolist() for name, point in faces.items()}
+            with contextlib.suppress(AnalysisError, ValueError):
+                mesh = own._mesh(level, options, at, None if focus is None else axes.local(focus))
+                if mesh.weld_lines:
+                    return axes.put_back(mesh)
+        return self._mesh(level, options, faces, focus)
+
+    @cached_property
+    def _in_own_axes(self) -> tuple[OwnAxes, Fused] | None:
+        """Those of the first weld's base. A solid that is no plate and no tube has none, and is not moved."""
+        parts, welds = self.assembly.parts, self.assembly.welds
+        if any(part.solid for part in parts):
+            return None
+        axes = OwnAxes(self.assembly.walls[welds[0].parts[1]])
+        with contextlib.suppress(ValueError):
+            return axes, Fused(Assembly.of(*axes.described(parts, welds)))
+        return None
+
+    def _mesh(
         self, level: str, options: ModelOptions, faces: Mapping[str, Sequence[float]], focus: Floats | None
     ) -> Mesh:
         """Where the kernel fails, a notch level goes without keyholes, or without notches; a run says so."""

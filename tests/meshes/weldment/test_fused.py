@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 import femfatigue as ff
 from femfatigue.errors import InputError
@@ -42,6 +43,27 @@ def tee(*welds, rib=False):
 def volume(mesh):
     points = rule("tetra10", False)
     return (jacobians("tetra10", points.points, mesh.points[mesh.cells["tetra10"]]) @ points.weights).sum()
+
+
+def test_a_weldment_that_is_turned_shifted_and_reordered_keeps_its_tetrahedra():
+    detail = tee({"side": (0, 1, 0), "start": (-15, 0, 0), "end": (10, 0, 0)})
+    turn, shift = Rotation.from_rotvec([0.4, -1.1, 0.7]).apply, np.array([310, -75, 1200])
+
+    def placed(points):
+        return (turn(points) + shift).tolist()
+
+    ends = {"start": placed((-15, 0, 0)), "end": placed((10, 0, 0))}
+    other = Weldment(
+        part=[plate(part.name, *placed(part.corners)) for part in detail.part[::-1]],
+        weld=[detail.weld[0].replace(side=turn((0, 1, 0)).tolist(), **ends)],
+        support=[{"at": placed((0, 0, -10))}],
+        loads={"pull": {"at": placed((0, 0, 60)), "force": (0, 0, 400)}},
+    )
+    first, second = detail.mesh("hot_spot", DRAFT), other.mesh("hot_spot", DRAFT)
+    np.testing.assert_allclose(second.points, placed(first.points), atol=1e-6)
+    for line, turned in zip(first.weld_lines, second.weld_lines, strict=True):
+        np.testing.assert_allclose(turned.points, placed(line.points), atol=1e-6)
+        np.testing.assert_allclose(turned.along, turn(line.along), atol=1e-6)
 
 
 def test_a_weld_on_one_side_over_a_stretch_adds_just_its_bead_and_leaves_the_gap_open():
@@ -160,7 +182,7 @@ def test_a_tube_over_a_hole_as_wide_as_its_bore_goes_to_tetrahedra(table):
 def test_a_weld_round_sharp_corners_has_more_doubt_than_a_straight_one():
     details = tee({}).replace(elements="tetrahedra"), LapJoint(), ButtSplice()
     doubts = [[w.doubt for w in one.cautions() if w.code == "notch-at-chosen-places"] for one in details]
-    assert doubts == [[0.18], [0.13], [0.09]]
+    assert doubts == [[0.19], [0.13], [0.10]]
 
 
 def test_a_root_has_a_place_on_both_sides_of_its_gap():
