@@ -181,8 +181,8 @@ class WeldLife:
 
     @cached_property
     def _without_nominal(self) -> WithoutNominal:
-        read = self.readings, self.unit_stresses
-        return WithoutNominal(self.weld.joint, self.options, self.mix, *read, self.loading, self._history)
+        read = self.readings, self.unit_stresses, self.loading, self._history
+        return WithoutNominal(self.weld.joint, self.options, self.mix, *read, bool(self.weld.placed))
 
     @property
     def _lengthwise(self) -> bool:

@@ -32,7 +32,8 @@ from femfatigue.readings import Reading, peaks
 
 _THROAT, _SHEAR = "notch.throat", "hot_spot.shear"
 _FOR_LIMITS = ("linear_fine", "along")
-_THROAT_LOW = 0.13  # statics over the model, for a small throat round a thick tube at draft quality
+_THROAT_LOW, _ROUGH_THROAT_LOW = 0.13, 0.45
+"""The most by which statics lay over a twisted ring's throat shear, in bricks and in tetrahedra."""
 _OPPOSED = 0.3  # of the highest toe stress; no gain of a treatment lets a lower one govern
 _IN_PHASE = 0.95  # the correlation between normal and shear stress
 _SLIGHT = 0.15  # of the other range
@@ -49,6 +50,7 @@ class WithoutNominal:
     unit_stresses: Sequence[UnitStresses]
     loading: Callable[[float], History]
     history: Callable[[PlaceCheck, History], tuple[float, History]]
+    in_tetrahedra: bool = False
 
     @cached_property
     def checks(self) -> list[tuple[PlaceCheck, tuple[str, ...]]]:
@@ -98,14 +100,15 @@ class WithoutNominal:
     def warnings(self, lives: Lives) -> Iterator[str]:
         yield from (warning for _, own in self.checks for warning in own)
         reserve = lives.reserve_factor(self.options.concept) or 0
+        low = _ROUGH_THROAT_LOW if self.in_tetrahedra else _THROAT_LOW
         for life in lives.deciding(self.options.concept).values():
             for one in (life, *life.others):
                 share = 1 if one is life else reserve / (one.reserve_factor or np.inf)
-                doubt = (1 + _THROAT_LOW) * share - 1
+                doubt = (1 + low) * share - 1
                 if (one.stress_name, one.place) == (_SHEAR, "root") and doubt > 0:
                     text = (
                         "The shear in its throat is a mean from a sharp root, which statics may exceed by "
-                        f"{_THROAT_LOW:.0%}."
+                        f"{low:.0%}."
                     )
                     yield CodedWarning("throat-shear", text, "note", doubt)
         if not holds(reserve):

@@ -76,6 +76,14 @@ def test_the_shear_in_a_throat_meets_its_own_category(tube):
     assert "throat-shear" in result.warning_codes
 
 
+def test_the_shear_in_a_throat_of_tetrahedra_needs_a_wider_margin(tube):
+    result = tube.reassess(ranges={"torque": 40}, fatigue={"notch": 400})
+    detail = result.case.detail.weldment().replace(elements="tetrahedra")
+    rough = assess_case(result.case.model_copy(update={"detail": detail}), result.readings)
+    assert result.verdict == "passes"
+    assert "throat-shear" in [one.code for one in rough["unchecked"]]
+
+
 def test_a_small_throat_that_statics_fail_in_shear_does_not_pass():
     detail = TubeOnPlate(diameter=120, thickness=25, plate_diameter=270, plate_thickness=40, throat=3)
     result = ff.run(detail, ranges={"torque": 16.4}, cycles=2e6, model=DRAFT, fatigue={"notch": 400})
