@@ -192,4 +192,6 @@ def untangled(sharp: Floats, points: Floats, cells: Ints, on_skin: Ints) -> Floa
             np.where(inner[middles[bad]] | (step > 11), 1.0, 0.3 * (step > 0))[..., None] * bends
         )
         suspects = np.flatnonzero(np.isin(cells, cells[bad]).any(axis=1))
+    else:  # the last step moved corners too
+        _centre(points, ends[suspects].reshape(-1, 2), middles[suspects].ravel())
     return points
