@@ -124,8 +124,11 @@ def converge(other: Installation, own: Installation) -> None:
 def large(other: Installation, own: Installation, solver: str = "pardiso") -> None:
     command = *RUN, f"--set=model.solver={solver}", "--no-cache"
     one, many = own(*command), own(*command, "--set=model.refinement=2.8")
-    nodes = json.loads((own.folder / "out" / "result.json").read_text())["meshes"]["notch"]["nodes"]
-    estimate = f"{memory_needed(nodes) / 1e6:.0f} MB were estimated for the notch level"
+    meshes = json.loads((own.folder / "out" / "result.json").read_text())["meshes"]
+    nodes, beside = (meshes[level]["nodes"] for level in ("notch", "hot_spot"))
+    estimate = "Estimated: {:.0f} MB for the notch level, and {:.0f} MB for the hot-spot level".format(
+        *(memory_needed(count) / 1e6 for count in (nodes, beside))
+    )
     row(f"V1 with {solver}, and with {nodes:,} nodes", one, many, estimate)
 
 
