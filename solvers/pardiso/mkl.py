@@ -20,10 +20,7 @@ from .stiffness import Stiffness
 
 CURE = "pip install mkl (the extra 'pardiso'; for x86-64 Linux and Windows)"
 SINGULAR = "the stiffness matrix is singular: a part of the model is a mechanism"
-_PROBLEMS = {
-    -2: "PARDISO has run out of memory; mesh coarser",
-    -4: SINGULAR,
-}
+_NO_MEMORY = -2
 _POSITIVE_DEFINITE, _RELEASE = 2, -1
 _LP64, _INTEL_THREADS = 0, 0
 _PHASES = {"ordering": 11, "factorisation": 22, "substitution": 33}
@@ -82,10 +79,12 @@ def solve(matrix: Stiffness, loads: Floats, threads: int, finished: Callable[[st
     before = mkl.MKL_Set_Num_Threads_Local(threads)
     try:
         for name, phase in _PHASES.items():
-            if code := call(phase):
-                raise AnalysisError(
-                    _PROBLEMS.get(code, f"PARDISO failed in the {name} with its error {code}")
-                )
+            if (code := call(phase)) == _NO_MEMORY:
+                raise AnalysisError("PARDISO has run out of memory; mesh coarser")
+            if code and name == "factorisation":  # a bad pivot mostly gives −4, but −13 too
+                raise AnalysisError(SINGULAR)
+            if code:
+                raise AnalysisError(f"PARDISO failed in the {name} with its error {code}")
             finished(name)
     finally:
         call(_RELEASE)
