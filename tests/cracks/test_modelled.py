@@ -10,7 +10,9 @@ from femfatigue.cracks import CrackCase, grow_crack
 from femfatigue.cracks.modelled import at_toes
 from femfatigue.errors import InputError
 from femfatigue.meshes import Butt, Cruciform, EdgeAttachment, LongitudinalStiffener, PlateStiffener
+from femfatigue.solvers.pardiso import mkl
 
+SOLVER = "pardiso" if mkl.version() else "calculix"
 T_JOINT = PlateStiffener(
     plate_thickness=12, stiffener_thickness=8, throat=4, sides=1, root="fused", width=120
 )
@@ -116,7 +118,7 @@ def test_the_girder_by_case_folder_and_object(examples, v1, v1_folder, cli):
 
 def test_a_worst_toe_on_an_attachments_end_is_grown_beside_that_on_the_plate():
     detail = LongitudinalStiffener(toe_radius=8, root="fused")
-    solved = ff.run(detail, nominal_stress=80, model={"quality": "draft", "solver": "pardiso"})
+    solved = ff.run(detail, nominal_stress=80, model={"quality": "draft", "solver": SOLVER})
     assert solved.reading("notch.toe").line == "upper toe"
     plate, end = (toe.profile for toe in at_toes(CrackCase(crack={}, load={"nominal_stress": 80}), solved))
     assert plate.linearised(12)[0] > 1 > end.linearised(12)[0]  # only the plate carries the load through

@@ -18,7 +18,9 @@ from femfatigue.meshes import GirderStiffener
 from femfatigue.postproc.methods.notch import TOE
 from femfatigue.postproc.plots.sn import _required_cycles
 from femfatigue.readings import Reading
+from femfatigue.solvers.pardiso import mkl
 
+SOLVER = "pardiso" if mkl.version() else "calculix"
 FOOT, TOP, NECK, WEB = "stiffener-to-flange", "stiffener-to-top-flange", "web-to-flange", "stiffener-to-web"
 INERTIA = (240 * 900**3 - 230 * 876**3) / 12  # of the default girder
 FLANGE = 240 * 12 * 444
@@ -96,7 +98,7 @@ def test_section_forces_give_beam_theory_on_half_a_section():
 def test_a_web_gap_in_shear_agrees_with_tetrahedra():
     """The values are those of validation/stiffener_tetrahedra.py, which shares no meshing code."""
     girder = SMALL.replace(web_gap=45)
-    result = ff.run(girder, shear_force=1e5, cycles=1e5, model={"quality": "draft", "solver": "pardiso"})
+    result = ff.run(girder, shear_force=1e5, cycles=1e5, model={"quality": "draft", "solver": SOLVER})
     along = {(one.line, one.name): np.array([one.positions, np.abs(one.values)]) for one in result.readings}
     for line, name, reach, expected in (
         ("web toe", "toe", 60, 197.0),
@@ -116,7 +118,7 @@ def test_a_cross_frame_bends_a_web_gap_as_in_tetrahedra():
     girder = SMALL.replace(web_gap=45, held_flange="bottom")
     mesh = girder.mesh("notch_neck", ModelOptions(quality="draft"))
     model = build_model(mesh, {"brace": girder.unit_loads()["brace_force"]})
-    solution = solve(model, solver_of(ModelOptions(solver="pardiso")), None).solutions["brace"]
+    solution = solve(model, solver_of(ModelOptions(solver=SOLVER)), None).solutions["brace"]
     line = next(line for line in mesh.weld_lines if line.name == "bottom neck, toe on the web")
     assert 1e4 * np.abs(TOE.read(solution, line).values).max() == pytest.approx(169.1, rel=0.03)
 

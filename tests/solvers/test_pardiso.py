@@ -80,6 +80,7 @@ def test_without_the_extra(cantilever, monkeypatch, tmp_path):
     assert Pardiso().diagnose().status == "optional"
 
 
+@needs_mkl
 @pytest.mark.parametrize(("interface", "threading"), [("ILP64", "TBB"), ("GNU,LP64", "GNU")])
 def test_the_users_choice_of_mkls_layers_does_not_matter(interface, threading):
     script = "from femfatigue.solvers.pardiso import Pardiso; print(Pardiso().diagnose().status)"

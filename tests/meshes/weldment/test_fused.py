@@ -15,10 +15,12 @@ from femfatigue.meshes.weldment.fused import levels, tetrahedra
 from femfatigue.postproc.methods.notch import TOE
 from femfatigue.postproc.view.settings import choose
 from femfatigue.postproc.view.subjects import scene_of
+from femfatigue.solvers.pardiso import mkl
 from femfatigue.solvers.stresses import jacobians, rule
 
+SOLVER = "pardiso" if mkl.version() else "calculix"
 DRAFT = ff.ModelOptions(quality="draft")
-QUICK = {"solver": "pardiso", "quality": "draft"}
+QUICK = {"solver": SOLVER, "quality": "draft"}
 
 
 def plate(name, *corners, thickness=10):
@@ -221,12 +223,12 @@ def test_a_view_before_the_solve_opens_on_all_parts_and_loads():
 
 @pytest.fixture(scope="module")
 def splice():
-    model = {"solver": "pardiso"}
+    model = {"solver": SOLVER}
     return ff.run(ButtSplice(**SPLICE), ranges={"pull": 20, "bending": 1e-3}, cycles=2e6, model=model)
 
 
 def test_a_butt_splice_meets_the_detail_that_has_its_own_mesh(splice):
-    known = ff.run(Butt(width=20), nominal_stress=20, model={"solver": "pardiso", "dimension": 3}).stress
+    known = ff.run(Butt(width=20), nominal_stress=20, model={"solver": SOLVER, "dimension": 3}).stress
     assert splice.stress.notch.toe == pytest.approx(known.notch.toe, rel=0.05)
     assert splice.stress.hot_spot.linear_fine == pytest.approx(known.hot_spot.linear_fine, rel=0.04)
     assert splice.verdict == "passes"

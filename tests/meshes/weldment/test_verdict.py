@@ -15,8 +15,10 @@ from femfatigue.fatigue.resistance import resistance
 from femfatigue.fe.model import Solution
 from femfatigue.loading.states import Series
 from femfatigue.meshes import LiftingLug, TubeOnPlate, Weldment
+from femfatigue.solvers.pardiso import mkl
 
-DRAFT = {"solver": "pardiso", "quality": "draft"}
+SOLVER = "pardiso" if mkl.version() else "calculix"
+DRAFT = {"solver": SOLVER, "quality": "draft"}
 
 
 def rib(name="rib", low=0, high=60):

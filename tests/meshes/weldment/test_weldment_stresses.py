@@ -9,14 +9,17 @@ from femfatigue.fe.paths import path_points
 from femfatigue.meshes import LiftingLug, TubeJoint, TubeOnPlate
 from femfatigue.postproc.methods.linearisation import _clear_of_the_toe
 from femfatigue.postproc.methods.notch import crest
+from femfatigue.solvers.pardiso import mkl
 from femfatigue.solvers.stresses import jacobians, rule
 from femfatigue.solvers.verification import _check_shapes
+
+SOLVER = "pardiso" if mkl.version() else "calculix"
 
 
 def test_the_tube_on_a_plate_meets_an_axisymmetric_model():
     """The reference is from scikit-fem: the toe on the plate, the toe on the tube, and the root."""
     known = {"pull": (2.87, 6.85, 5.06), "torque": (0.98, 2.02, 2.15)}
-    both = ff.run(TubeOnPlate(), ranges=dict.fromkeys(known, 1), cycles=2e6, model={"solver": "pardiso"})
+    both = ff.run(TubeOnPlate(), ranges=dict.fromkeys(known, 1), cycles=2e6, model={"solver": SOLVER})
     assert both.verdict == "passes"
     assert all(check.passed for check in both.checks)
     torque = both.reassess(load=ff.Load(ranges={"torque": 1})).reading("notch.throat")
