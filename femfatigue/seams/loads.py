@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, GetJsonSchemaHandler, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from femfatigue.loading.duty import DutyCycle
 from femfatigue.loading.factor_tables import read_series
@@ -23,14 +23,14 @@ class UnitLoadResults(Spec):
     step: Count = Field(1, description="The step of the solver's run, from 1; its last increment is read.")
     results: Path | None = Field(None, description="A result file of its own, for the same mesh.")
 
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_step(cls, value: Any) -> Any:
-        return value if isinstance(value, Mapping | UnitLoadResults) else {"step": value}
 
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return {"anyOf": [{"type": "integer", "exclusiveMinimum": 0}, handler(schema)]}
+def _bare_step(value: Any) -> Any:
+    return value if isinstance(value, Mapping | UnitLoadResults) else {"step": value}
+
+
+_Results = Annotated[
+    UnitLoadResults, BeforeValidator(_bare_step, json_schema_input_type=int | UnitLoadResults)
+]
 
 
 class Duty(Spec):
@@ -47,7 +47,7 @@ class Duty(Spec):
 class SeamLoad(LoadCases):
     """The unit loads, and one of four ways to combine them."""
 
-    units: dict[Annotated[str, Field(min_length=1)], UnitLoadResults] = Field(
+    units: dict[Annotated[str, Field(min_length=1)], _Results] = Field(
         {}, description="The step of each unit load, by its name; a model needs it."
     )
     duty: tuple[Duty, ...] = Field((), description="A duty cycle: several series, each with its repeats.")
