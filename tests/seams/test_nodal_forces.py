@@ -45,7 +45,7 @@ def test_the_middle_of_an_attachments_seam_hardly_depends_on_the_mesh(shells, tm
         model.plate("rib", 10, lambda u, v: (0, 100 * v - 50, 40 * u), 40 // size, 100 // size)
         model.held.append((model.where(x=-80), 1, 6))
         model.pull("pull", [50 * 1400, 0, 1000], x=80)
-        turn = Rotation.random(rng=size).as_matrix()
+        turn = Rotation.random(None, np.random.default_rng(size)).as_matrix()
         result = model.solve(tmp_path / str(size), turn=turn)(seam=FORCES)
         table = result.to_frame()[np.abs(result.stations @ turn[:, 1]) < size * 0.6]
         found.append(table.range_across.max())

@@ -135,7 +135,7 @@ def gusset(shells, element):
 def test_turning_shifting_renumbering_and_flipping_change_nothing(shells, tmp_path, element):
     model, turn, shift = (
         gusset(shells, element),
-        Rotation.random(rng=3).as_matrix(),
+        Rotation.random(None, np.random.default_rng(3)).as_matrix(),
         np.array([900, -4000, 70]),
     )
     rules = [{"plate": "gusset", "throat": 4}, {"face": "outer", "fat": 100}]

@@ -28,7 +28,7 @@ def tied_tee(shells, element, size, at, foot=5):
     ("element", "size", "at"), [("S8R", 10, 0), ("S8R", 10, 3), ("S8R", 3, 1), ("S6", 5, 2), ("S4", 4, 1)]
 )
 def test_a_tied_tee_follows_statics_wherever_the_web_stands(shells, tmp_path, element, size, at):
-    turn = Rotation.random(rng=1).as_matrix()
+    turn = Rotation.random(None, np.random.default_rng(1)).as_matrix()
     result = tied_tee(shells, element, size, at).solve(tmp_path, turn=turn, seed=2, binary=True)()
     table = result.to_frame()
     table["way"] = (table[["across_x", "across_y", "across_z"]].to_numpy() @ turn[:, 0]).round()
@@ -224,7 +224,9 @@ def assembly(shells, random):
 def test_every_joint_of_a_random_assembly_is_found_or_listed(shells, tmp_path, seed):
     random = np.random.default_rng(seed)
     model, lengths = assembly(shells, random)
-    (deck := tmp_path / "job.inp").write_text(model.deck(Rotation.random(rng=seed).as_matrix(), 500))
+    (deck := tmp_path / "job.inp").write_text(
+        model.deck(Rotation.random(None, np.random.default_rng(seed)).as_matrix(), 500)
+    )
     surface = Surface.of(opened := open_model(deck))
     seams = find_seams(surface, {}, ShellOptions())
     sizes = np.linalg.norm(surface.chord(surface.legs[seams.edges, 0]), axis=1)
