@@ -14,7 +14,7 @@ from femfatigue.loading.plausible import COUNT
 from femfatigue.loading.spectrum_table import CYCLE_NAMES
 from femfatigue.loading.states import Combinations, Series
 from femfatigue.runtime.inputs import recording
-from femfatigue.tables import Column, DecimalMark, Kind, Reading, Table, Told
+from femfatigue.tables import Column, DecimalMark, Kind, ReadTable, Table, Told
 from femfatigue.tables.stream import stream_numbers
 
 # Each also has a column for every unit load. A sum of combinations is a combination like any other.
@@ -56,7 +56,7 @@ def _with_loads(kind: Kind, names: Sequence[str]) -> Kind:
     return replace(kind, columns=(*(Column(name) for name in names), *own))
 
 
-def _refuse_other_loads(table: Reading, names: Sequence[str]) -> None:
+def _refuse_other_loads(table: ReadTable, names: Sequence[str]) -> None:
     table.refuse_unused(f"is no unit load, unlike {', '.join(names)}; name it as one, remove it")
 
 
@@ -106,7 +106,7 @@ def read_series(
     path: Path, repeats: float, names: Sequence[str], decimal: DecimalMark | None, columns: Told | None = None
 ) -> Series:
     """Read a row for each instant, with the factor on each unit load."""
-    kind, first_rows = _with_loads(SERIES, names), list[Reading]()
+    kind, first_rows = _with_loads(SERIES, names), list[ReadTable]()
 
     def choose(table: Table) -> list[str]:
         first_rows.insert(0, kind.take(table, columns))

@@ -14,7 +14,7 @@ from femfatigue.loading.force_levels import units_like
 from femfatigue.loading.plausible import COUNT, MEAN_STRESS, STRESS_RANGE
 from femfatigue.loading.spectrum import Spectrum
 from femfatigue.runtime.inputs import recording
-from femfatigue.tables import Column, DecimalMark, Kind, Reading, Table, Told, cells
+from femfatigue.tables import Column, DecimalMark, Kind, ReadTable, Table, Told, cells
 from femfatigue.tables.columns import Found
 
 _AMPLITUDES = ("amplitude", "amplitudes", "stress_amplitude", "Sa", "σa", "sigma_a", "Spannungsamplitude")
@@ -101,7 +101,7 @@ class _OrForces(Kind):
     def find(self, table: Table, columns: Told | None = None) -> tuple[list[Found], set[int]]:
         return self._own(table, columns).find(table, columns)
 
-    def take(self, table: Table, columns: Told | None = None, chosen_by: Sequence[str] = ()) -> Reading:
+    def take(self, table: Table, columns: Told | None = None, chosen_by: Sequence[str] = ()) -> ReadTable:
         return self._own(table, columns).take(table, columns, chosen_by)
 
     def _own(self, table: Table, columns: Told | None) -> Kind:

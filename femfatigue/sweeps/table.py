@@ -10,7 +10,7 @@ from typing import Any
 
 from femfatigue.errors import CodedWarning, InputError
 from femfatigue.sweeps.base import Base
-from femfatigue.tables import Column, DecimalMark, Kind, Reading, Table, Told, cells, read_table, remarks
+from femfatigue.tables import Column, DecimalMark, Kind, ReadTable, Table, Told, cells, read_table, remarks
 from femfatigue.tables.columns import IGNORE, option, told_position
 from femfatigue.tables.left_over import is_remark
 
@@ -115,7 +115,7 @@ def _column(base: Base, table: Table, name: str, position: int, stated: str) -> 
     return replace(column, holds="any", unit=wanted if found else "")
 
 
-def _footers(read: Reading, rows: list[dict[str, Any]]) -> list[CodedWarning]:
+def _footers(read: ReadTable, rows: list[dict[str, Any]]) -> list[CodedWarning]:
     """A line of text below the table would run as a variant with the case's own values."""
     table, said = read.table, []
     for at in range(len(rows) - 1, 0, -1):

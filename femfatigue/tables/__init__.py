@@ -2,7 +2,7 @@
 
 from femfatigue.tables.cells import DecimalMark
 from femfatigue.tables.columns import COLUMNS_HELP, Column, Columns, Told
-from femfatigue.tables.kinds import Kind, Reading
+from femfatigue.tables.kinds import Kind, ReadTable
 from femfatigue.tables.reader import read_table
 from femfatigue.tables.table import Table
 from femfatigue.tables.writer import write_table
@@ -13,7 +13,7 @@ __all__ = [
     "Columns",
     "DecimalMark",
     "Kind",
-    "Reading",
+    "ReadTable",
     "Table",
     "Told",
     "read_table",

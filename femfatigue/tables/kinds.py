@@ -55,7 +55,7 @@ class Kind:
         decimal: DecimalMark | None = None,
         columns: Told | None = None,
         chosen_by: Sequence[str] = (),
-    ) -> Reading:
+    ) -> ReadTable:
         """Read a file. One of another kind is refused from its first rows."""
 
         def starts_with_text(head: Table) -> bool:
@@ -67,7 +67,7 @@ class Kind:
         )
         return self.take(table, columns, chosen_by)
 
-    def take(self, table: Table, columns: Told | None = None, chosen_by: Sequence[str] = ()) -> Reading:
+    def take(self, table: Table, columns: Told | None = None, chosen_by: Sequence[str] = ()) -> ReadTable:
         """The declared columns of a table, with all else in it accounted for.
 
         ``chosen_by`` are the headings of columns by which the caller picks rows.
@@ -99,7 +99,7 @@ class Kind:
             unused=tuple(table.columns[at] for at in rest),
             sheet=table.sheet,
         )
-        return Reading(table, tuple(found), values, tuple(unused), record, tuple(said))
+        return ReadTable(table, tuple(found), values, tuple(unused), record, tuple(said))
 
     def _told(self, columns: Told | None) -> dict[str, list[str]]:
         if columns is not None and not isinstance(columns, Mapping):
@@ -221,7 +221,7 @@ def _values(table: Table, found: Found, factor: float) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ReadTable:
     """A table that was read as a kind. ``reading[name]`` is a column, checked and in its declared unit."""
 
     table: Table

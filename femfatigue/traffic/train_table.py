@@ -8,7 +8,7 @@ import os
 import numpy as np
 
 from femfatigue.errors import CodedWarning, InputError
-from femfatigue.tables import Column, DecimalMark, Kind, Reading, Told
+from femfatigue.tables import Column, DecimalMark, Kind, ReadTable, Told
 from femfatigue.traffic.trains import AXLE_KN, LONGEST_GAP_M, Train
 
 TRAINS = Kind(
@@ -84,7 +84,7 @@ def read_trains(
     return tuple(trains)
 
 
-def _first_rows(table: Reading) -> list[int]:
+def _first_rows(table: ReadTable) -> list[int]:
     firsts: dict[str, int] = {}
     current = ""
     for row, name in enumerate(table["train"]):
@@ -97,12 +97,12 @@ def _first_rows(table: Reading) -> list[int]:
     return list(firsts.values())
 
 
-def _is_sum(table: Reading, rows: np.ndarray) -> bool:
+def _is_sum(table: ReadTable, rows: np.ndarray) -> bool:
     lengths = table.get("spacing_m", table.get("position_m"))[rows]
     return math.isclose(lengths[-1], lengths[:-1].sum()) and rows.size > 3
 
 
-def _positions(table: Reading, rows: np.ndarray) -> np.ndarray:
+def _positions(table: ReadTable, rows: np.ndarray) -> np.ndarray:
     if "position_m" in table:
         column, positions = "position_m", table["position_m"][rows]
         remedy = "must lie behind the axle before; for gaps, name the column spacing_m"

@@ -17,7 +17,7 @@ from femfatigue.meshes.spacing import TOLERANCE, distinct, with_middles
 
 from .dimensions import Girder
 from .grid import DRAW, Grid, open_root
-from .layout import FOOT, TOP, WEB, Face
+from .layout import FOOT, TOP, WEB, FaceFrame
 
 _EDGES = [[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]]
 
@@ -67,7 +67,7 @@ def fitted_stiffener(grid: Grid, girder_bricks: Floats) -> dict[str, Floats]:
     }
 
 
-def _corner_surface(girder: Girder, face: Face, bricks: Floats) -> Floats:
+def _corner_surface(girder: Girder, face: FaceFrame, bricks: Floats) -> Floats:
     """The nodes of a corner's outline from the flange to the web, as distances from web and flange."""
     cells = face.local(np.insert(faces(bricks, 0, 0), 0, 0, axis=-1))[..., 1:] - [girder.web_thickness / 2, 0]
     edges = cells[:, _EDGES].reshape(-1, 3, 2)

@@ -23,7 +23,7 @@ from femfatigue.meshes.wrapped.foot_lines import notch_lines, one_point_line
 from .dimensions import Girder
 from .grid import drawn_neck, open_necks
 from .grid_lines import lengthwise
-from .layout import FLANGES, FOOT, TOP, WEB, Layout
+from .layout import FLANGES, FOOT, TOP, WEB, GirderLayout
 from .toes import PREFIXES
 
 _MITRE = np.tan(np.pi / 8)
@@ -128,7 +128,7 @@ def _pair(along: Floats, above: Floats | float) -> Floats:
     return np.stack(np.broadcast_arrays(along, above), axis=-1)
 
 
-def notched_fitted(layout: Layout, density: float) -> tuple[dict[str, Floats], list[WeldLine]]:
+def notched_fitted(layout: GirderLayout, density: float) -> tuple[dict[str, Floats], list[WeldLine]]:
     """The bricks by cell set, and the lines of the three welds that are one."""
     girder = layout.girder
     half, leg, end = girder.stiffener_thickness / 2, girder.leg, girder.foot[1]
@@ -190,7 +190,7 @@ def _weld_at(bend: _Bend, s: Floats) -> np.ndarray:
 
 
 def _add_far_side(
-    parts: dict[str, Floats], layout: Layout, edges: dict[str, float], under_web: Floats, density: float
+    parts: dict[str, Floats], layout: GirderLayout, edges: dict[str, float], under_web: Floats, density: float
 ) -> None:
     """The flanges under and behind the web, and the beads there, in place."""
     girder = layout.girder
@@ -210,7 +210,7 @@ def _add_far_side(
 
 
 def _lines(
-    layout: Layout, bend: _Bend, foot: Foot, section: FilletSection, edges: dict[str, float]
+    layout: GirderLayout, bend: _Bend, foot: Foot, section: FilletSection, edges: dict[str, float]
 ) -> Iterator[WeldLine]:
     """Each weld's stretch of every line. The one-point rules are read on the plates only."""
     girder = layout.girder

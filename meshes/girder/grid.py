@@ -16,7 +16,7 @@ from femfatigue.meshes.sections.weld_profile import SLIT
 from femfatigue.meshes.spacing import TOLERANCE, distinct
 
 from .dimensions import Girder
-from .layout import FOOT, TOP, WEB, Face, Layout, StiffenerWeld
+from .layout import FOOT, TOP, WEB, FaceFrame, GirderLayout, StiffenerWeld
 
 Span = tuple[float, float]
 
@@ -28,7 +28,7 @@ DRAW = 0.495
 class Grid:
     """Mesh lines along x, y and z. With a stiffener on each side, they cover y ≥ 0."""
 
-    layout: Layout
+    layout: GirderLayout
     lines: tuple[Floats, Floats, Floats]
 
     def between(self, axis: int, start: float, end: float) -> Floats:
@@ -102,13 +102,13 @@ class Grid:
         return np.concatenate([self.block(x, y, z).reshape(-1, 20, 3) for y, z in pieces if z[0] < z[1]])
 
 
-def drawn_neck(block: Floats, girder: Girder, face: Face, side: int) -> Floats:
+def drawn_neck(block: Floats, girder: Girder, face: FaceFrame, side: int) -> Floats:
     """A web-to-flange bead from its square block."""
     out, up = side * block[..., 1] - girder.web_thickness / 2, face.local(block)[..., 2]
     return block - (DRAW * out * up / girder.neck_leg)[..., None] * [0, side, face.sign]
 
 
-def _above(face: Face, height: float) -> Span:
+def _above(face: FaceFrame, height: float) -> Span:
     return face.face, face.face + face.sign * height
 
 
@@ -119,14 +119,14 @@ def open_root(stiffener: Floats, weld: StiffenerWeld, half: float) -> None:
     stiffener[..., weld.axis] += weld.sign * SLIT * (inside & (np.abs(up) < TOLERANCE))
 
 
-def open_necks(web: Floats, layout: Layout) -> None:
+def open_necks(web: Floats, layout: GirderLayout) -> None:
     """Lift the web's edges off the flanges between their welds, in place."""
     inside = np.abs(web[..., 1]) < layout.girder.web_thickness / 2 - TOLERANCE
     for face in layout.flanges.values():
         web[..., 2] += face.sign * SLIT * (inside & (np.abs(web[..., 2] - face.face) < TOLERANCE))
 
 
-def round_copes(stiffener: Floats, layout: Layout) -> None:
+def round_copes(stiffener: Floats, layout: GirderLayout) -> None:
     """Pull each cope's corner onto a quarter ellipse, in place. The edge runs straight past each weld."""
     girder, base = layout.girder, layout.girder.cope_base
     origin, axes = np.array([girder.web_thickness / 2 + base, base]), [girder.cope - base, girder.cope]

@@ -12,7 +12,7 @@ from femfatigue.meshes.spacing import Size, distinct, divide, growing, lines_thr
 
 from .dimensions import Girder
 from .grid import Grid
-from .layout import FOOT, TOP, WEB, Layout
+from .layout import FOOT, TOP, WEB, GirderLayout
 
 _READ_OUT = 0.46
 """A fine mesh has a line this many plate thicknesses from a toe.
@@ -64,7 +64,7 @@ class Fineness(NamedTuple):
         return 1.1 / self.density
 
 
-def grid_of(layout: Layout, fineness: Fineness) -> Grid:
+def grid_of(layout: GirderLayout, fineness: Fineness) -> Grid:
     """The mesh lines that follow from the plates, the sharp welds and the cross-frame's connection."""
     return Grid(layout, (_x(layout, fineness), _y(layout, fineness), _z(layout, fineness)))
 
@@ -99,7 +99,7 @@ def _behind(toe: float, root: float, thickness: float, fineness: Fineness) -> li
     return [toe + np.copysign(step, root - toe)] * fineness.resolves_toes
 
 
-def _x(layout: Layout, fineness: Fineness) -> Floats:
+def _x(layout: GirderLayout, fineness: Fineness) -> Floats:
     girder = layout.girder
     half, plates = girder.stiffener_thickness / 2, distinct([w.thickness for w in layout.welds.values()])
     toe, sizes = half + girder.leg, [_before_toes([0], t, fineness) for t in plates]
@@ -114,7 +114,7 @@ def _x(layout: Layout, fineness: Fineness) -> Floats:
     return distinct([0, half, *_behind(toe, half, plates[0], fineness), *near, *far])
 
 
-def _y(layout: Layout, fineness: Fineness) -> Floats:
+def _y(layout: GirderLayout, fineness: Fineness) -> Floats:
     girder = layout.girder
     web, leg, growth = girder.web_thickness / 2, girder.leg, fineness.far_growth
     foot = layout.welds[TOP]
@@ -136,7 +136,7 @@ def _y(layout: Layout, fineness: Fineness) -> Floats:
     return distinct([*-behind, *divide(-web, web, skin), *outside])
 
 
-def _z(layout: Layout, fineness: Fineness) -> Floats:
+def _z(layout: GirderLayout, fineness: Fineness) -> Floats:
     girder, weld = layout.girder, layout.welds[WEB]
     height, leg, neck, t = girder.web_height, girder.leg, girder.neck_leg, girder.web_thickness
     lines: list[float] = []

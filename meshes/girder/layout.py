@@ -30,7 +30,7 @@ _FITTED_FOOT, _FITTED_NECK = 15.0, 3.0
 
 
 @dataclass(frozen=True)
-class Face:
+class FaceFrame:
     """A plate's face as a frame ``(x, along, height)``. ``axis`` is that of its normal: 1 for y, 2 for z."""
 
     axis: int
@@ -52,7 +52,7 @@ class Face:
 
 
 @dataclass(frozen=True)
-class StiffenerWeld(Face):
+class StiffenerWeld(FaceFrame):
     """A fillet all round the stiffener's edge, which touches that face from ``start`` to ``end``.
 
     That of a fitted stiffener goes on from there round the corner.
@@ -63,11 +63,11 @@ class StiffenerWeld(Face):
 
 
 @dataclass(frozen=True)
-class Layout:
+class GirderLayout:
     """The ``flanges``' inner faces by the names of their welds, and the stiffener's ``welds`` by name."""
 
     girder: Girder
-    flanges: dict[str, Face]
+    flanges: dict[str, FaceFrame]
     welds: dict[str, StiffenerWeld]
 
     @property
@@ -89,9 +89,12 @@ class Layout:
         return tuple(bare >= needed for bare in self.bare_web)
 
 
-def layout_of(girder: Girder) -> Layout:
+def layout_of(girder: Girder) -> GirderLayout:
     height, cope = girder.web_height, girder.cope_base + girder.cope
-    flanges = {FOOT: Face(2, 0.0, 1, girder.flange_thickness), TOP: Face(2, height, -1, girder.top_flange[1])}
+    flanges = {
+        FOOT: FaceFrame(2, 0.0, 1, girder.flange_thickness),
+        TOP: FaceFrame(2, height, -1, girder.top_flange[1]),
+    }
     start, end = girder.foot
     if girder.fitted:
         start, cope = start + girder.corner, girder.corner
@@ -102,7 +105,7 @@ def layout_of(girder: Girder) -> Layout:
     }
     web = girder.web_thickness
     welds[WEB] = StiffenerWeld(1, web / 2, 1, web, girder.web_gap or cope, height - cope)
-    return Layout(girder, flanges, welds)
+    return GirderLayout(girder, flanges, welds)
 
 
 def clashes(girder: Girder) -> Iterator[str]:

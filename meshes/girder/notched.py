@@ -18,7 +18,7 @@ from femfatigue.meshes.wrapped.foot_lines import notch_lines, one_point_line
 from .fitted import fitted_stiffener
 from .grid import Grid, open_necks, open_root
 from .grid_lines import lengthwise
-from .layout import FLANGES, FOOT, NECK, WEB, Layout
+from .layout import FLANGES, FOOT, NECK, WEB, GirderLayout
 from .toes import NECKS, PREFIXES, mirrored, near_the_stiffener, placed
 
 Parts = dict[str, Floats]
@@ -162,7 +162,7 @@ def _neck_cells(section: FilletSection, web: float, reach: float) -> Floats:
 
 
 def _neck_lines(
-    layout: Layout, name: str, section: FilletSection, near: Floats, bare: float
+    layout: GirderLayout, name: str, section: FilletSection, near: Floats, bare: float
 ) -> list[WeldLine]:
     """At the stations ``near``, but the toes only from where they are ``bare``."""
     girder, face = layout.girder, layout.flanges[name]

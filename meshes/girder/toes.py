@@ -13,7 +13,7 @@ from femfatigue.fe.mesh import Resolution, WeldLine
 from femfatigue.meshes.spacing import gauss_stations
 
 from .grid import Grid
-from .layout import FOOT, NECK, TOP, WEB, Face
+from .layout import FOOT, NECK, TOP, WEB, FaceFrame
 
 PREFIXES = {FOOT: "", TOP: "top ", WEB: "web "}
 """What the names of each weld's lines begin with."""
@@ -27,7 +27,9 @@ def sharp_toes(grid: Grid, resolution: Resolution) -> Iterator[WeldLine]:
     layout, girder = grid.layout, grid.layout.girder
     leg, toe = girder.leg, girder.stiffener_thickness / 2 + girder.leg
 
-    def line(name: str, weld: str, face: Face, x: ArrayLike, along: ArrayLike, way: list[int]) -> WeldLine:
+    def line(
+        name: str, weld: str, face: FaceFrame, x: ArrayLike, along: ArrayLike, way: list[int]
+    ) -> WeldLine:
         points = np.column_stack(np.broadcast_arrays(x, along, 0.0))
         across, normal = (np.tile(np.array(v, float), (len(points), 1)) for v in (way, [0, 0, 1]))
         position = points[:, way[0]]
@@ -63,7 +65,7 @@ def near_the_stiffener(grid: Grid) -> Floats:
     return stations[: max(np.searchsorted(stations, reach), np.searchsorted(stations, toe) + 2)]
 
 
-def placed(line: WeldLine, face: Face, weld: str, prefix: str = "") -> WeldLine:
+def placed(line: WeldLine, face: FaceFrame, weld: str, prefix: str = "") -> WeldLine:
     """A line in the frame of a plate's face, as one of that weld in the girder's axes."""
     return replace(
         line,

@@ -35,7 +35,7 @@ _GUESSED = CodedWarning(
 
 
 @dataclass(frozen=True, eq=False)
-class PlateFoot:
+class PlateEnd:
     """For each station of a toe, how its plate ends behind the weld."""
 
     distance: Floats
@@ -47,7 +47,7 @@ class PlateFoot:
     penetration: Floats
 
     @classmethod
-    def of(cls, solids: Solids, toe: FoundToe) -> PlateFoot:
+    def of(cls, solids: Solids, toe: FoundToe) -> PlateEnd:
         line = toe.line
         hull, t, count = solids.hull, line.thickness, len(line.points)
         starts, back = path_points(line, 0.0, _depths(toe, _LAYERS)), -line.across[:, None]
@@ -87,7 +87,7 @@ def throat_points(
     faces = [
         one for one in toes if one.toe.line.hot_spot_type == "a" and (one.table.find or one.table.throat)
     ]
-    feet = {one: PlateFoot.of(solids, one.toe) for one in faces}
+    feet = {one: PlateEnd.of(solids, one.toe) for one in faces}
     ending = [one.toe.line.points[np.isfinite(foot.distance)] for one, foot in feet.items()]
     known, parts = KDTree(np.concatenate([np.zeros((0, 3)), *ending])), []
     for one, foot in feet.items():
@@ -112,7 +112,7 @@ def _is_crossed(hull: Hull, line: WeldLine, throat: float) -> np.ndarray:
     return past | (hull.cast(path_points(line, 0.0, t / 2)[:, 0], back).distance < 2 * t + 2 * throat)
 
 
-def _roots(solids: Solids, one: NamedToe, foot: PlateFoot, held: np.ndarray, toes: Points) -> list[Points]:
+def _roots(solids: Solids, one: NamedToe, foot: PlateEnd, held: np.ndarray, toes: Points) -> list[Points]:
     table, line, t = one.table, one.toe.line, one.toe.line.thickness
     both = foot.throats[1] > 0
     throat = np.where(both, foot.throats.mean(axis=0), foot.throats[0])

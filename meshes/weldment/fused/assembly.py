@@ -17,7 +17,7 @@ from femfatigue.meshes.weldment.walls import Pipe, Wall, place
 
 from .beads import Bead, pieces, runs_on
 from .heels import Heel, Stations, chains, heels, round_holes
-from .profiles import Profile, Rail
+from .profiles import BeadProfile, Rail
 from .skin import Skin, dot
 from .solids import kernel, trimmed
 
@@ -97,10 +97,10 @@ class Assembly:
         """``(parts, n)``: which points each part holds."""
         return np.array([skin.holds(points) for skin in self.skins])
 
-    def _profile(self, weld: Weld, overlap: float = 1.0) -> Profile:
+    def _profile(self, weld: Weld, overlap: float = 1.0) -> BeadProfile:
         first, second = self.pair(weld)
         thickest = 2 * max(self.parts[first].thickness, self.parts[second].thickness)
-        return Profile(weld, (self.skins[first], self.skins[second]), thickest, overlap)
+        return BeadProfile(weld, (self.skins[first], self.skins[second]), thickest, overlap)
 
     @cached_property
     def edges(self) -> dict[Weld, list[Heel]]:

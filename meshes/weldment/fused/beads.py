@@ -15,7 +15,7 @@ from femfatigue.fe.geometry import unit
 from femfatigue.meshes.sections.fillet import RADIUS
 
 from .heels import SMOOTH, Heel
-from .profiles import Profile, Rail
+from .profiles import BeadProfile, Rail
 from .skin import dot
 
 Spline = Any
@@ -114,7 +114,9 @@ def runs_on(before: Heel, after: Heel) -> bool:
     return angle > 0 and bool((on_one_face & flat).any())
 
 
-def pieces(profile: Profile, chain: Sequence[Heel], closed: bool, longer: Sequence[float]) -> list[Spline]:
+def pieces(
+    profile: BeadProfile, chain: Sequence[Heel], closed: bool, longer: Sequence[float]
+) -> list[Spline]:
     """The bead's, with its ends ``longer`` by some mm."""
     from scipy.interpolate import BSpline, CubicSpline  # slow to import
 

@@ -74,7 +74,7 @@ def _peaks(line: WeldLine, ranges: Callable[[Floats], Floats]) -> Iterator[tuple
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
+class FusedLevel:
     """With ``spots`` on the weld of this ``number``, a notch level; ``faces`` become node sets."""
 
     assembly: Assembly

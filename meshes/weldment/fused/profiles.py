@@ -42,7 +42,7 @@ class Rail(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class BeadProfile:
     """A ``weld`` between two parts with these ``skins``; it reaches ``overlap`` mm past its toes."""
 
     weld: Weld

@@ -19,7 +19,7 @@ from femfatigue.meshes.weldment.walls import Face, Pipe, place
 from femfatigue.meshes.weldment.way import Laid, the_face, welded_face
 
 from .assembly import Assembly
-from .levels import Level
+from .levels import FusedLevel
 from .lines import distances
 from .own_axes import OwnAxes
 from .profiles import Rail
@@ -132,7 +132,9 @@ class Fused:
         self, level: str, options: ModelOptions, faces: Mapping[str, Sequence[float]], focus: Floats | None
     ) -> Mesh:
         """Where the kernel fails, a notch level goes without keyholes, or without notches; a run says so."""
-        sharp = Level(self.assembly, {name: self._face(at)[0] for name, at in faces.items()}, options.density)
+        sharp = FusedLevel(
+            self.assembly, {name: self._face(at)[0] for name, at in faces.items()}, options.density
+        )
         if level not in self.notch_levels:
             return sharp.mesh()
         number = [weld.label for weld in self.assembly.welds].index(self.notch_levels[level] or "")

@@ -18,7 +18,7 @@ from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place, unrolled, 
 from .feet import PlateFoot, TubeFoot
 from .layout import Layout
 from .seam import Seam
-from .section import Section
+from .section import SeamSection
 from .triangles import quadratic, size_from, triangulate
 
 
@@ -42,7 +42,7 @@ class Block:
 
     layout: Layout
     seam: Seam
-    section: Section
+    section: SeamSection
 
     def place(self, places: np.ndarray) -> Floats:
         """Places of the section ``(stations, ...)`` in space."""

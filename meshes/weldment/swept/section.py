@@ -48,7 +48,7 @@ class Extent:
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class SeamSection:
     """Cells ``(stations, n, 8 or 6)``, the inner side's edges ``(stations, n, 3)``, and the notches."""
 
     quadrilaterals: Places
@@ -126,7 +126,7 @@ def _xy(places: Places) -> Floats:
     return np.stack([places.real, places.imag], axis=-1)
 
 
-def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Section:
+def section(seam: Seam, extent: Extent, notched: bool, density: float) -> SeamSection:
     """With sharp toes and root, or ``notched``: with the toes rounded and a keyhole at the root."""
     angle, leg, inner, root = seam.angle, seam.leg, seam.inner + 0j, seam.weld.depth
     face, slope, one = np.exp(1j * angle), seam.cotangent + 1j, np.ones(len(leg), dtype=complex)
@@ -172,7 +172,7 @@ def section(seam: Seam, extent: Extent, notched: bool, density: float) -> Sectio
         points[-1] = points[0]
     triangles = quadratic(_squeezed(points, leg, extent.ahead)[:, cells]) @ [1, 1j]
     skins = np.concatenate([np.empty((len(leg), 0, 8)), *draw.skins], axis=1)
-    return Section(skins, triangles, np.concatenate(sides, axis=1), notches)
+    return SeamSection(skins, triangles, np.concatenate(sides, axis=1), notches)
 
 
 def _filled(seam: Seam, boundary: Floats, size: Callable[..., Floats]) -> tuple[Floats, Ints]:
