@@ -58,7 +58,7 @@ class Fused:
         pairs = {(int(skin.owners[k]), int(skin.beyond[k])): skin.middles[0][k] for k in touching}
         return [(names[i], names[j], point) for (i, j), point in pairs.items() if (i, j) not in welded]
 
-    @property
+    @cached_property
     def clouds(self) -> tuple[dict[str, Floats], list[Floats]]:
         parts = zip(self.assembly.parts, self.assembly.skins, strict=True)
         beads = [bead.at(np.linspace(0, len(bead.pieces), 200)) for bead in self.assembly.beads()]

@@ -58,7 +58,7 @@ class Swept:
     def contacts(self) -> Sequence[tuple[str, str, Floats]]:
         return self.layout.contacts
 
-    @property
+    @cached_property
     def clouds(self) -> tuple[dict[str, Floats], list[Floats]]:
         layout = self.layout
         parts = {name: w.skeleton[layout.depth(w, w.skeleton) > -0.1] for name, w in layout.walls.items()}
