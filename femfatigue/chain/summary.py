@@ -76,14 +76,15 @@ def _scope(result: Figures) -> str:
     return text + f" Not assessed: {', '.join(missing)}." * bool(missing)
 
 
-def _has_nominal(result: Figures) -> bool:
+def shows_nominal(result: Figures) -> bool:
+    """A weldment has no nominal stress, so its tables leave that out."""
     return bool(result.stress.nominal) or not result.case.detail.USER_BUILT
 
 
 def _stresses(result: Figures) -> Table:
     errors = result._errors
     rows: list[list[Cell]] = [["nominal", f"{result.stress.nominal:.1f}", "", ""]]
-    rows *= _has_nominal(result)
+    rows *= shows_nominal(result)
     for concept in ("hot_spot", "notch"):
         for name, value in getattr(result.stress, concept):
             if value:
@@ -104,7 +105,7 @@ def _by_weld(result: Figures) -> Table:
         stress, rule = weld.stress, result.case.fatigue.hot_spot_rule
         hot = dict(stress.hot_spot).get(rule)
         values = (
-            stress.nominal if _has_nominal(result) else None,
+            stress.nominal if shows_nominal(result) else None,
             dict(stress.hot_spot).get("shear", stress.nominal_shear),
             hot,
             stress.notch.toe,

@@ -15,7 +15,7 @@ from femfatigue.fe.probe import locate
 from femfatigue.seams.shells.finding import SKIN, Seams
 from femfatigue.seams.shells.shapes import dot
 from femfatigue.seams.shells.surface import Surface, components
-from femfatigue.seams.shells.ties import TOUCH, to_sides
+from femfatigue.seams.shells.ties import TOUCH, to_sides, touching_height
 from femfatigue.seams.solids.body import Body, place
 from femfatigue.seams.unseen import joining_ties, part_numbers
 
@@ -137,7 +137,7 @@ def _in_shells(surface: Surface, points: Floats, but: Ints) -> tuple[Ints, Ints]
     if not len(points):
         return but, but
     corners, tree = surface.points[surface.nodes[:, :4]], KDTree(points)
-    centres, half = corners.mean(axis=1), surface.thickness * (TOUCH + np.abs(surface.offset))
+    centres, half = corners.mean(axis=1), touching_height(surface, np.arange(len(corners)))
     radius = np.hypot(np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1), half)
     near = np.flatnonzero(tree.query(centres, distance_upper_bound=radius.max())[0] <= radius)
     lists = tree.query_ball_point(centres[near], radius[near])

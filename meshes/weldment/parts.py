@@ -13,11 +13,11 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.spec import Number, Spec, length, suggest
 
 from .outlines import NEAR, Edge, area, crosses_itself, polygon, rounded
-from .walls import Flat, Pipe, Wall, frame, place
+from .walls import Flat, Pipe, Wall, frame
 
 Vector = tuple[Number, Number, Number]
 

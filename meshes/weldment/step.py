@@ -18,14 +18,14 @@ from pydantic import Field
 
 from femfatigue.errors import InputError
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.meshes.sections.paving import gmsh_model
 from femfatigue.runtime.inputs import note_file
 from femfatigue.spec import Spec
 
 from .outlines import NEAR, cross
 from .parts import Name, Part, Vector
-from .walls import Pipe, Wall, frame, place, volume_of
+from .walls import Pipe, Wall, frame, volume_of
 
 _LARGEST_MB = 50
 _MOST_FACES = 500

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from femfatigue.fe.boundary import Resultant
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import place as place
 from femfatigue.fe.geometry import unit
 from femfatigue.meshes.spacing import divide, gauss_stations, growing
 

@@ -11,12 +11,13 @@ import numpy as np
 from femfatigue.errors import CodedWarning
 from femfatigue.fatigue.joint import Joint
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.meshes.sections.fillet import RADIUS
 
 from .parts import Weld
-from .walls import Face, place
+from .walls import Face
 
 ON_FACE = 0.1
 """A point this near to a face, in mm, names it."""

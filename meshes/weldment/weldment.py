@@ -17,6 +17,7 @@ from femfatigue.detail import Detail, Follows, Sketch, Volumes, WeldJoint
 from femfatigue.errors import AnalysisError, CodedWarning, InputError
 from femfatigue.fe.boundary import Support, UnitLoad
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 
@@ -28,7 +29,7 @@ from .parts import FaceLoad, Held, Name, Part, Vector, Weld, walls_of
 from .sketch import sketches
 from .step import is_step, recognised
 from .swept.way import Swept
-from .walls import Face, Flat, place, volume_of
+from .walls import Face, Flat, volume_of
 from .way import Way
 
 __all__ = ["Weldment"]

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from femfatigue.chain.result import Result
 from femfatigue.chain.run import run
+from femfatigue.chain.summary import shows_nominal
 from femfatigue.chain.verification import Check
 from femfatigue.errors import FemFatigueError
 from femfatigue.fe.geometry import place
@@ -169,7 +170,7 @@ def _stresses(result: Result, key: str) -> list[Block]:
     used = {life.stress_name for life in lives}
     rows: list[list[Cell]] = [
         ["nominal", _nominal_rule(result), "", number(nominal, key=f"{key}stress.nominal"), fixed(1, 3), ""]
-    ] * (bool(nominal) or not result.case.detail.USER_BUILT)
+    ] * shows_nominal(result)
     found = peaks(result.readings)
     for concept in ("hot_spot", "notch"):
         for name, value in getattr(result.stress, concept):

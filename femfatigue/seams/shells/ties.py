@@ -80,7 +80,7 @@ class _Other:
         gap, (shell, cell) = np.full(len(points), np.inf), np.full((2, len(points)), -1)
         if len(self.shells) and len(points):
             shell, foot = nearest(self.surface, self.shells, points)
-            gap = np.linalg.norm(points - foot, axis=1) - _half(self.surface, shell)
+            gap = np.linalg.norm(points - foot, axis=1) - touching_height(self.surface, shell)
             cell = self.surface.cells[shell]
         if len(self.solid_cells) and len(points):
             probe = locate(self.solids, points)
@@ -91,7 +91,8 @@ class _Other:
         return gap, shell, cell
 
 
-def _half(surface: Surface, cells: Ints) -> Floats:
+def touching_height(surface: Surface, cells: Ints) -> Floats:
+    """How far from the nodes of these cells another part touches them."""
     return surface.thickness[cells] * (TOUCH + np.abs(surface.offset[cells]))
 
 
@@ -136,7 +137,7 @@ def _against(surface: Surface, sides: Ints, other: _Other, play: float) -> Ints:
     lengthwise = np.abs(dot(unit(surface.chord(own.ravel())).reshape(-1, 4, 3), unit(chord)[:, None])) > 0.7
     flat &= (shell < 0) | tied.all(axis=1) | (tied & lengthwise).any(axis=1)
     even = np.ptp(gap, axis=0) < 0.4 * np.linalg.norm(chord, axis=1)
-    return sides[flat & even & (gap[0] <= np.maximum(_half(surface, sides // 4), play))]
+    return sides[flat & even & (gap[0] <= np.maximum(touching_height(surface, sides // 4), play))]
 
 
 def to_sides(surface: Surface, points: Floats, sides: Ints) -> tuple[Floats, Ints]:
@@ -154,7 +155,7 @@ def _beside(surface: Surface, sides: Ints, found: Ints) -> Flags:
         return np.zeros(len(sides), dtype=bool)
     distance, twin = to_sides(surface, surface.points[surface.ends[sides]].mean(axis=1), found)
     parallel = np.abs(dot(unit(surface.chord(sides)), unit(surface.chord(twin)))) > 0.7
-    reach = _half(surface, sides // 4) + _half(surface, twin // 4)
+    reach = touching_height(surface, sides // 4) + touching_height(surface, twin // 4)
     return parallel & (distance <= np.hypot(reach, np.linalg.norm(surface.chord(sides), axis=1) / 2))
 
 
@@ -220,12 +221,12 @@ def _left_over(surface: Surface, tie: Tie, master: _Other, found: Ints) -> Ints:
     """Tied nodes that are neither near a rim that was found, nor in a patch that such a rim bounds."""
     size, nodes = len(surface.points), tie.dependent
     half, length = np.zeros((2, size))
-    half[surface.nodes] = _half(surface, np.arange(len(surface.cells)))[:, None]
+    half[surface.nodes] = touching_height(surface, np.arange(len(surface.cells)))[:, None]
     length[surface.ends] = np.linalg.norm(surface.chord(np.arange(len(surface.ends))), axis=1)[:, None]
     distance, side = to_sides(surface, surface.points[nodes], found)
     close, near = np.zeros((2, size), dtype=bool)
     close[nodes] = master.near(surface.points[nodes])[0] <= np.maximum(half[nodes], tie.tolerance)
-    reach = 2 * (half[nodes] + _half(surface, side // 4)) + tie.tolerance
+    reach = 2 * (half[nodes] + touching_height(surface, side // 4)) + tie.tolerance
     near[nodes] = distance <= reach + np.maximum(length[nodes], np.linalg.norm(surface.chord(side), axis=1))
     patches = surface.nodes[close[surface.nodes].all(axis=1)]
     patch = components(size, np.repeat(patches[:, :1], 7, axis=1), patches[:, 1:])

@@ -10,10 +10,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.meshes.weldment.outlines import NEAR
 from femfatigue.meshes.weldment.parts import ANGLES, Part, Weld, naming, walls_of
-from femfatigue.meshes.weldment.walls import Pipe, Wall, place
+from femfatigue.meshes.weldment.walls import Pipe, Wall
 
 from .beads import Bead, pieces, runs_on
 from .heels import Heel, Stations, chains, heels, round_holes

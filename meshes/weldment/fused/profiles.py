@@ -12,10 +12,9 @@ from enum import IntEnum
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.meshes.sections.fillet import RADIUS
 from femfatigue.meshes.weldment.parts import Weld
-from femfatigue.meshes.weldment.walls import place
 
 from .heels import Heel, Stations
 from .skin import Skin, dot

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.meshes.sections.paving import gmsh_model
 from femfatigue.meshes.weldment.outlines import NEAR, Edge, cross, rounded
 from femfatigue.meshes.weldment.parts import Part, Weld
 from femfatigue.meshes.weldment.step import imported
-from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place
+from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall
 
 _OPTIONS = {
     "Geometry.OCCParallel": 0,

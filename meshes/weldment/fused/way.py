@@ -12,10 +12,11 @@ import numpy as np
 
 from femfatigue.errors import USUAL_DOUBT, AnalysisError, CodedWarning
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.meshes.weldment.parts import Weld
-from femfatigue.meshes.weldment.walls import Face, Pipe, place
+from femfatigue.meshes.weldment.walls import Face, Pipe
 from femfatigue.meshes.weldment.way import Laid, the_face, welded_face
 
 from .assembly import Assembly

@@ -11,9 +11,10 @@ import numpy as np
 
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.meshes.spacing import Size, divide, growing
 from femfatigue.meshes.weldment.outlines import Edge, Loop, area, encloses, left_of, polygon
-from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place, unrolled, with_middles
+from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, unrolled, with_middles
 
 from .feet import PlateFoot, TubeFoot
 from .layout import Layout

@@ -14,10 +14,10 @@ from functools import cached_property
 import numpy as np
 
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import unit
+from femfatigue.fe.geometry import place, unit
 from femfatigue.meshes.spacing import Size, divide, growing
 from femfatigue.meshes.weldment.outlines import NEAR, Edge
-from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, place, with_middles
+from femfatigue.meshes.weldment.walls import Flat, Pipe, Wall, with_middles
 
 _AT_EDGE = 1.8
 """The first cell's length at a flush end, in mm: a root's stress peaks about two radii from a free edge."""

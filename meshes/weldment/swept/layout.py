@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from femfatigue.fe.elements import Floats
+from femfatigue.fe.geometry import place
 from femfatigue.meshes.weldment.outlines import NEAR, Edge, encloses, polygon
 from femfatigue.meshes.weldment.parts import ANGLES, Part, Weld, naming, walls_of
-from femfatigue.meshes.weldment.walls import Face, Flat, Pipe, Wall, place, unrolled
+from femfatigue.meshes.weldment.walls import Face, Flat, Pipe, Wall, unrolled
 from femfatigue.meshes.weldment.way import ON_FACE, the_face, welded_face
 
 from .feet import PlateFoot, find_feet, layers

@@ -10,8 +10,9 @@ import numpy as np
 
 from femfatigue.errors import AnalysisError
 from femfatigue.fe.elements import ELEMENTS, Floats, Ints
+from femfatigue.fe.geometry import place
 from femfatigue.fe.mesh import Mesh, WeldLine
-from femfatigue.meshes.weldment.walls import Face, Wall, place
+from femfatigue.meshes.weldment.walls import Face, Wall
 
 from .cells import Block, wall_cells
 from .layout import Layout

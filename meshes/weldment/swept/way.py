@@ -11,12 +11,12 @@ import numpy as np
 
 from femfatigue.errors import AnalysisError, CodedWarning
 from femfatigue.fe.elements import Floats
-from femfatigue.fe.geometry import check_jacobians
+from femfatigue.fe.geometry import check_jacobians, place
 from femfatigue.fe.mesh import Mesh
 from femfatigue.fe.options import ModelOptions
 from femfatigue.meshes.sections.fillet import RADIUS
 from femfatigue.meshes.weldment.parts import Part, Weld
-from femfatigue.meshes.weldment.walls import Face, Pipe, place
+from femfatigue.meshes.weldment.walls import Face, Pipe
 from femfatigue.meshes.weldment.way import Laid
 
 from .feet import PlateFoot
